@@ -1,0 +1,2 @@
+//! The statistics of bavart.
+#![no_std]
