@@ -1,1 +1,3 @@
 //! Files in and out for bavart.
+
+pub mod report;

@@ -1,0 +1,17 @@
+//! The report on one fitted model.
+
+mod convergence;
+mod fan;
+mod report;
+mod response;
+mod splits;
+mod summary;
+mod tree_share;
+mod volatility;
+
+pub use convergence::{Diagnostic, Trace, Verdict};
+pub use fan::Fan;
+pub use report::FitReport;
+pub use response::Response;
+pub use summary::SeriesSummary;
+pub use volatility::Volatility;

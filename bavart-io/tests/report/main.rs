@@ -1,0 +1,6 @@
+//! The reports, read back from their HTML and SVG.
+
+mod awkward;
+mod backtest;
+mod fit;
+mod reading;
