@@ -1,0 +1,211 @@
+//! The flags that say how to read data files and which part of them to use.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use bavart_io::{
+    Aggregate, DateOrder, DecimalMark, Frequency, Layout, ReadOptions, Sample, Selection, Table,
+};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::failure::Failure;
+use crate::output;
+
+const SAMPLE: &str = "Choosing the data";
+const READING: &str = "Reading a file (only needed when a message asks)";
+
+/// A parser for a flag that takes one of a few words.
+pub fn choice<T>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>
+where
+    T: Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |word| {
+        let found = choices.iter().find(|choice| choice.0 == word);
+        found
+            .map(|choice| choice.1.clone())
+            .ok_or("not one of the possible values")
+    })
+}
+
+fn delimiter(text: &str) -> Result<u8, &'static str> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        b"space" => Ok(b' '),
+        b"comma" => Ok(b','),
+        b"semicolon" => Ok(b';'),
+        &[byte] if !b"\"\r\n".contains(&byte) => Ok(byte),
+        _ => Err("give one character, or tab, space, comma or semicolon"),
+    }
+}
+
+fn lines(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
+    let end = |text: &str, open: usize| {
+        if text.is_empty() {
+            Some(open)
+        } else {
+            text.parse().ok()
+        }
+    };
+    text.split_once(['-', ':'])
+        .and_then(|(first, last)| Some(end(first, 1)?..=end(last, usize::MAX)?))
+        .filter(|lines| !lines.is_empty())
+        .ok_or("give the first and last line, as in 5-120, 5- or -120")
+}
+
+#[derive(Debug, Clone, Default, PartialEq, clap::Args)]
+pub struct InputArgs {
+    /// The series, in Cholesky order [default: all numeric ones, in file order]
+    #[arg(long, value_name = "A,B,C", help_heading = SAMPLE)]
+    columns: Vec<String>,
+    /// Series that enter as predictors but are not modelled
+    #[arg(long, value_name = "A,B", help_heading = SAMPLE)]
+    exogenous: Vec<String>,
+    /// The first date of the transformed sample, such as 1990, 1990-Q1 or 1990-01
+    #[arg(long, value_name = "DATE", help_heading = SAMPLE)]
+    from: Option<String>,
+    /// The last date of the sample
+    #[arg(long, value_name = "DATE", help_heading = SAMPLE)]
+    to: Option<String>,
+    /// none, diff, log, logdiff (100 x), yoy (100 x log change over a year) or fred (the file's own
+    /// codes): for all series, by name, or both, as in logdiff,UNRATE=none
+    #[arg(long, value_name = "KIND|A=KIND,B=KIND", help_heading = SAMPLE)]
+    transform: Vec<String>,
+    /// Keep only the series that have a value on every date of the sample
+    #[arg(long, help_heading = SAMPLE)]
+    complete: bool,
+    /// Reduce finer data to this frequency
+    #[arg(long, help_heading = SAMPLE, value_parser = choice(&[
+        ("monthly", Frequency::Monthly), ("quarterly", Frequency::Quarterly), ("annual", Frequency::Annual),
+    ]))]
+    frequency: Option<Frequency>,
+    /// How to reduce it [default: last]
+    #[arg(long, requires = "frequency", help_heading = SAMPLE, value_parser = choice(&[
+        ("last", Aggregate::Last), ("mean", Aggregate::Mean),
+    ]))]
+    aggregate: Option<Aggregate>,
+
+    /// The sheet of a workbook, by name or number
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    sheet: Option<String>,
+    /// The lines that hold the table and its header, such as 5-120
+    #[arg(long, value_name = "FIRST-LAST", allow_hyphen_values = true, help_heading = READING, value_parser = lines)]
+    lines: Option<RangeInclusive<usize>>,
+    /// The line that names the columns
+    #[arg(long, value_name = "N", help_heading = READING)]
+    header_line: Option<usize>,
+    /// A column per series (wide), a row per value (long), or a column per date (across)
+    #[arg(long, help_heading = READING, value_parser = choice(&[
+        ("wide", Layout::Wide), ("long", Layout::Long), ("across", Layout::Across),
+    ]))]
+    layout: Option<Layout>,
+    /// The column of dates, by name or number, or none to number the rows
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    date_column: Option<String>,
+    /// The order of day, month and year in dates such as 01/02/03
+    #[arg(long, value_name = "ORDER", help_heading = READING, value_parser = choice(&[
+        ("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst), ("ymd", DateOrder::YearFirst),
+    ]))]
+    date_order: Option<DateOrder>,
+    /// The decimal mark
+    #[arg(long, value_name = "MARK", help_heading = READING, value_parser = choice(&[
+        ("point", DecimalMark::Point), ("comma", DecimalMark::Comma),
+    ]))]
+    decimal: Option<DecimalMark>,
+    /// The character between fields, or tab or space
+    #[arg(long, value_name = "CHAR", help_heading = READING, value_parser = delimiter)]
+    delimiter: Option<u8>,
+    /// A further mark for a missing value; may be repeated
+    #[arg(long, value_name = "MARK", allow_hyphen_values = true, help_heading = READING)]
+    missing: Vec<String>,
+    /// Read -999, -99.99 and the like as numbers, not as missing values
+    #[arg(long, help_heading = READING)]
+    keep_placeholders: bool,
+    /// The encoding of a text file, such as windows-1250 or shift_jis
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    encoding: Option<String>,
+}
+
+impl InputArgs {
+    /// Whether any of these flags is on the command line.
+    #[allow(dead_code, reason = "the commands that load a model refuse data flags")]
+    pub fn any_given(&self) -> bool {
+        *self != Self::default()
+    }
+
+    pub fn read_options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.sheet = self.sheet.clone();
+        options.encoding = self.encoding.clone();
+        options.delimiter = self.delimiter;
+        options.decimal = self.decimal;
+        options.missing = self.missing.clone();
+        options.keep_placeholders = self.keep_placeholders;
+        options.date_order = self.date_order;
+        options.date_column = self.date_column.clone();
+        options.header_line = self.header_line;
+        options.lines = self.lines.clone();
+        options.layout = self.layout;
+        options.frequency = self.frequency;
+        options.aggregate = self.aggregate.unwrap_or_default();
+        options
+    }
+
+    fn selection(&self) -> Result<Selection, Failure> {
+        let mut selection = Selection::default();
+        selection.columns = self.columns.clone();
+        selection.exogenous = self.exogenous.clone();
+        selection.from = self.from.clone();
+        selection.to = self.to.clone();
+        selection.complete = self.complete;
+        if !self.transform.is_empty() {
+            selection.transforms = self.transform.join(",").parse()?;
+        }
+        Ok(selection)
+    }
+
+    /// Reads and joins the files, and prints the notices at once: they may explain a later error.
+    fn read(&self, sources: &[PathBuf]) -> Result<Table, Failure> {
+        if sources
+            .iter()
+            .filter(|source| source.as_os_str() == "-")
+            .count()
+            > 1
+        {
+            return Err(Failure::Usage(
+                "standard input (-) can be read only once".to_owned(),
+            ));
+        }
+        let options = self.read_options();
+        let tables = sources.iter().map(|source| Table::read(source, &options));
+        let table = Table::join(tables.collect::<Result<_, _>>()?)?;
+        table.notices().iter().for_each(output::note);
+        Ok(table)
+    }
+
+    /// The chosen part of the files, where cells may be missing. Prints the notices.
+    pub fn table(&self, sources: &[PathBuf]) -> Result<Table, Failure> {
+        let selection = self.selection()?;
+        let whole = self.read(sources)?;
+        let table = whole.select(&selection)?;
+        table
+            .notices()
+            .iter()
+            .skip(whole.notices().len())
+            .for_each(output::note);
+        Ok(table)
+    }
+
+    /// The sample to be modelled. Prints the notices.
+    #[allow(dead_code, reason = "for the commands that fit a model")]
+    pub fn sample(&self, sources: &[PathBuf]) -> Result<Sample, Failure> {
+        let selection = self.selection()?;
+        let whole = self.read(sources)?;
+        let sample = Sample::new(&whole, &selection)?;
+        sample
+            .notices()
+            .iter()
+            .skip(whole.notices().len())
+            .for_each(output::note);
+        Ok(sample)
+    }
+}

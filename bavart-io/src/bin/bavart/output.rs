@@ -1,0 +1,60 @@
+//! Results on standard output, and messages on standard error.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+
+use bavart_io::{Format, Results, printable};
+
+use crate::failure::Failure;
+use crate::input::choice;
+
+#[derive(Debug, clap::Args)]
+pub struct Output {
+    /// How to write results [default: table on a terminal, else csv]
+    #[arg(long, global = true, help_heading = "Output", value_parser = choice(&[
+        ("table", Format::Table), ("csv", Format::Csv), ("json", Format::Json),
+    ]))]
+    format: Option<Format>,
+}
+
+impl Output {
+    pub fn format(&self) -> Format {
+        self.format.unwrap_or(if io::stdout().is_terminal() {
+            Format::Table
+        } else {
+            Format::Csv
+        })
+    }
+
+    pub fn print(&self, results: &Results) -> Result<(), Failure> {
+        results
+            .write(self.format(), io::stdout().lock())
+            .map_err(write_failure)
+    }
+}
+
+/// What an error in writing to standard output means for the command.
+pub fn write_failure(error: io::Error) -> Failure {
+    match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::Run(format!("cannot write the results: {error}")),
+    }
+}
+
+fn say(level: &str, message: impl Display) {
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{level}: {}", printable(&message.to_string()));
+}
+
+pub fn error(message: impl Display) {
+    say("error", message);
+}
+
+#[allow(dead_code, reason = "the commands that fit a model warn")]
+pub fn warning(message: impl Display) {
+    say("warning", message);
+}
+
+pub fn note(message: impl Display) {
+    say("note", message);
+}

@@ -1,0 +1,283 @@
+//! Periods of time, and how they follow each other.
+
+mod column;
+mod frequency;
+mod spelling;
+mod words;
+
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+use jiff::SignedDuration;
+use jiff::civil;
+use serde::{Deserialize, Serialize};
+
+use crate::data_error::{DataError, data_error};
+use crate::text::quoted;
+
+pub(crate) use column::DateColumn;
+pub use frequency::Frequency;
+pub(crate) use frequency::LONGEST_CLOSURE;
+pub use spelling::DateOrder;
+pub(crate) use spelling::Spelling;
+pub(crate) use words::part_of_year;
+
+const EPOCH: civil::Date = civil::date(1970, 1, 1);
+
+/// The length of a period, coarsest first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) enum Unit {
+    Row,
+    Year,
+    Quarter,
+    Month,
+    Day,
+}
+
+impl Unit {
+    /// The months in one period, for the units made of whole months.
+    fn months(self) -> Option<i32> {
+        match self {
+            Self::Year => Some(12),
+            Self::Quarter => Some(3),
+            Self::Month => Some(1),
+            Self::Row | Self::Day => None,
+        }
+    }
+
+    /// The least and greatest index: the years 1 to 9998.
+    fn bounds(self) -> (i32, i32) {
+        match (self, self.months()) {
+            (_, Some(months)) => (12 / months, 9999 * (12 / months) - 1),
+            (Self::Day, _) => (-719_162, 2_932_531),
+            _ => (0, i32::MAX),
+        }
+    }
+}
+
+/// A period: a year, a quarter, a month, a day, or the number of a row in a table without dates.
+///
+/// It prints as `1999`, `1999-Q1`, `1999-01`, `1999-01-04` or `17`, and parses from any spelling
+/// that has one meaning. Dates of the same length are ordered by time.
+///
+/// ```
+/// let date: bavart_io::Date = "Jul 1954".parse()?;
+/// assert_eq!(date.to_string(), "1954-07");
+/// assert_eq!(date.decimal_year(), 1954.5);
+/// # Ok::<(), bavart_io::DataError>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "(Unit, i32)", into = "(Unit, i32)")]
+pub struct Date {
+    unit: Unit,
+    /// The row number, the days since 1970, or the periods since the year 0.
+    index: i32,
+}
+
+impl Date {
+    fn clamped(unit: Unit, index: i64) -> Self {
+        let (least, greatest) = unit.bounds();
+        let index = index.clamp(least.into(), greatest.into()) as i32;
+        Self { unit, index }
+    }
+
+    pub(crate) fn row(number: usize) -> Self {
+        Self::clamped(Unit::Row, number.try_into().unwrap_or(i64::MAX))
+    }
+
+    /// The `number`th quarter or month of a year, or the year itself, counted from 1.
+    pub(crate) fn in_year(year: i32, unit: Unit, number: i32) -> Option<Self> {
+        let periods = 12 / unit.months()?;
+        let index = i64::from(year) * i64::from(periods) + i64::from(number) - 1;
+        (1..=periods)
+            .contains(&number)
+            .then(|| Self::clamped(unit, index))
+    }
+
+    fn from_civil(day: civil::Date) -> Self {
+        Self::clamped(Unit::Day, day.duration_since(EPOCH).as_hours() / 24)
+    }
+
+    pub(crate) fn unit(self) -> Unit {
+        self.unit
+    }
+
+    pub(crate) fn year(self) -> i32 {
+        self.start().year().into()
+    }
+
+    /// The first day of the period.
+    fn start(self) -> civil::Date {
+        match self.unit.months() {
+            Some(months) => {
+                let month = self.index * months;
+                civil::date((month / 12) as i16, (month % 12 + 1) as i8, 1)
+            }
+            None => EPOCH.saturating_add(SignedDuration::from_hours(24 * i64::from(self.index))),
+        }
+    }
+
+    /// The date `periods` of its own length later.
+    pub(crate) fn plus(self, periods: i64) -> Self {
+        Self::clamped(self.unit, periods.saturating_add(self.index.into()))
+    }
+
+    /// How many periods this date lies after an earlier one of the same length.
+    pub(crate) fn since(self, earlier: Self) -> i64 {
+        i64::from(self.index) - i64::from(earlier.index)
+    }
+
+    /// The period of the given length in which this one starts.
+    pub(crate) fn first_in(self, unit: Unit) -> Self {
+        if unit == self.unit || self.unit == Unit::Row {
+            return self;
+        }
+        let day = self.start();
+        let month = i32::from(day.year()) * 12 + i32::from(day.month()) - 1;
+        match unit.months() {
+            Some(months) => Self::clamped(unit, (month / months).into()),
+            None => Self::from_civil(day),
+        }
+    }
+
+    /// The period of the given length in which this one ends.
+    pub(crate) fn last_in(self, unit: Unit) -> Self {
+        if unit <= self.unit {
+            self.first_in(unit)
+        } else {
+            self.plus(1).first_in(unit).plus(-1)
+        }
+    }
+
+    fn is_weekend(self) -> bool {
+        // Day 0 was a Thursday.
+        matches!(self.index.rem_euclid(7), 2 | 3)
+    }
+
+    /// The start of the period in years, for a time axis: 1999-Q2 is 1999.25. For a row, its
+    /// number.
+    pub fn decimal_year(self) -> f64 {
+        match (self.unit, self.unit.months()) {
+            (_, Some(months)) => f64::from(self.index * months) / 12.0,
+            (Unit::Day, _) => {
+                let day = self.start();
+                let passed = f64::from(day.day_of_year() - 1) / f64::from(day.days_in_year());
+                f64::from(day.year()) + passed
+            }
+            _ => self.index.into(),
+        }
+    }
+
+    /// Reads a user's date for data of the given frequency: a row number if the data has no
+    /// dates, and otherwise a calendar period, which may be coarser or finer than the data.
+    pub fn parse(text: &str, frequency: Frequency) -> Result<Self, DataError> {
+        if frequency != Frequency::Undated {
+            return text.parse();
+        }
+        text.trim().parse().map(Self::row).map_err(|_| {
+            data_error!(
+                Date,
+                "the data has no dates, so {} must be a row number",
+                quoted(text)
+            )
+        })
+    }
+}
+
+/// The rows of ascending `dates` that overlap the span from one user's date to another.
+pub(crate) fn rows_between(
+    dates: &[Date],
+    frequency: Frequency,
+    from: Option<&str>,
+    to: Option<&str>,
+) -> Result<Range<usize>, DataError> {
+    let parse = |text: Option<&str>| text.map(|text| Date::parse(text, frequency)).transpose();
+    let (from, to) = (parse(from)?, parse(to)?);
+    let unit = frequency.unit();
+    let first = from.map(|date| date.first_in(unit));
+    let last = to.map(|date| date.last_in(unit));
+    let start = first.map_or(0, |first| dates.partition_point(|&date| date < first));
+    let end = last.map_or(dates.len(), |last| {
+        dates.partition_point(|&date| date <= last)
+    });
+    if start < end {
+        return Ok(start..end);
+    }
+    let wanted = match (from, to) {
+        (Some(from), Some(to)) if first > last => {
+            return Err(data_error!(
+                Usage,
+                "the start, {from}, is after the end, {to}"
+            ));
+        }
+        (Some(from), Some(to)) if from == to => format!(" for {from}"),
+        (Some(from), Some(to)) => format!(" from {from} to {to}"),
+        (Some(from), None) => format!(" from {from} on"),
+        (None, Some(to)) => format!(" up to {to}"),
+        (None, None) => String::new(),
+    };
+    let span = match dates {
+        [first, .., last] => format!(": the data runs from {first} to {last}"),
+        _ => String::new(),
+    };
+    Err(data_error!(Date, "there are no rows{wanted}{span}"))
+}
+
+impl FromStr for Date {
+    type Err = DataError;
+
+    fn from_str(text: &str) -> Result<Self, DataError> {
+        let meanings = Spelling::parse(text)
+            .map(Spelling::meanings)
+            .unwrap_or_default();
+        match meanings[..] {
+            [date] => Ok(date),
+            [one, other, ..] => Err(data_error!(
+                Usage,
+                "{} could be {one} or {other}: write it in one of these forms",
+                quoted(text)
+            )),
+            [] => Err(data_error!(
+                Usage,
+                "{} is not a date: write it like 1999, 1999-Q1, 1999-01 or 1999-01-04",
+                quoted(text)
+            )),
+        }
+    }
+}
+
+impl fmt::Display for Date {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let index = self.index;
+        f.pad(&match self.unit {
+            Unit::Row | Unit::Year => index.to_string(),
+            Unit::Quarter => format!("{}-Q{}", index / 4, index % 4 + 1),
+            Unit::Month => format!("{}-{:02}", index / 12, index % 12 + 1),
+            Unit::Day => self.start().to_string(),
+        })
+    }
+}
+
+impl fmt::Debug for Date {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}({self})", self.unit)
+    }
+}
+
+impl From<Date> for (Unit, i32) {
+    fn from(date: Date) -> Self {
+        (date.unit, date.index)
+    }
+}
+
+impl TryFrom<(Unit, i32)> for Date {
+    type Error = &'static str;
+
+    fn try_from((unit, index): (Unit, i32)) -> Result<Self, Self::Error> {
+        let date = Self::clamped(unit, index.into());
+        (date.index == index)
+            .then_some(date)
+            .ok_or("a date is out of range")
+    }
+}

@@ -1,0 +1,220 @@
+//! Which columns are series, and whether the rows line up with the header.
+
+use super::body::Body;
+use super::grid::{Grid, Kind};
+use super::header::{self, Header};
+use super::number::DecimalMark;
+use super::{ReadOptions, labels};
+use crate::data_error::{DataError, data_error};
+use crate::date::{Frequency, Spelling};
+use crate::text::{listed, quoted};
+
+/// The header, and the columns that are mostly numbers and neither count rows nor tell the time.
+pub(super) fn choose(
+    grid: &Grid,
+    body: &Body,
+    options: &ReadOptions,
+    notices: &mut Vec<String>,
+) -> Result<(Header, Vec<usize>), DataError> {
+    let mut series: Vec<usize> = (0..grid.width())
+        .filter(|&c| body.is_numeric(grid, c))
+        .collect();
+    let numbers = |column: usize| {
+        body.rows
+            .iter()
+            .map(move |&row| grid.number(row, column, DecimalMark::Point))
+    };
+    let whole =
+        |column: usize| numbers(column).all(|value| value.is_some_and(|v| v.fract() == 0.0));
+    let counts = |column: usize| {
+        let next = |a: &Option<f64>, b: &Option<f64>| a.map(|a| a + 1.0) == *b;
+        whole(column) && numbers(column).is_sorted_by(next)
+    };
+    // Row numbers have no name, which must not count against the row that names the others.
+    let unnamed_first = series.len() > 1
+        && series[0] == 0
+        && body.top > 0
+        && grid.census(0..body.top, 0) == (0, 0)
+        && whole(0);
+    if unnamed_first {
+        series.remove(0);
+    }
+    let header = header::find(grid, body, &series, options)?;
+    if !grid.transposed {
+        check_lengths(grid, body, &header, &series, notices)?;
+        check_single_table(grid, body, &header, &series)?;
+    }
+    if body.frequency == Frequency::Undated && !options.is_undated() {
+        check_no_dates(grid, body, &header)?;
+    }
+
+    let several = series.len() > 1;
+    let mut left_out = Vec::new();
+    series.retain(|&column| {
+        let name = &header.names[column];
+        let starts_low = numbers(column)
+            .next()
+            .flatten()
+            .is_some_and(|first| first <= 1.0);
+        let is_index = match name.as_str() {
+            "" => column == 0 && whole(0) && (header.row.is_some() || (counts(0) && starts_low)),
+            name => {
+                labels::is_row_number(name) && counts(column) && starts_low && body.rows.len() > 2
+            }
+        };
+        let dropped = several && (is_index || labels::is_time(name));
+        if dropped && !name.is_empty() {
+            left_out.push(name.clone());
+        }
+        !dropped
+    });
+    if !left_out.is_empty() {
+        notices.push(format!(
+            "left out {} as row numbers or parts of the date",
+            listed(left_out)
+        ));
+    }
+    Ok((header, series))
+}
+
+/// Says which named columns were passed over although they are empty or hold some digits.
+pub(super) fn note_unread(grid: &Grid, body: &Body, header: &Header, notices: &mut Vec<String>) {
+    // Across the page, the lines above the dates are titles.
+    let start = if grid.transposed {
+        body.date_columns[0]
+    } else {
+        0
+    };
+    let unread = |&column: &usize| {
+        let name = &header.names[column];
+        let texts = || {
+            body.rows
+                .iter()
+                .filter(move |&&row| grid.kind(row, column) != Kind::Missing)
+        };
+        let cells = || {
+            texts()
+                .map(|&row| grid.text(row, column))
+                .filter(|text| !text.is_empty())
+        };
+        let has_digits = |text: &str| text.contains(|c: char| c.is_ascii_digit());
+        let expected = name.is_empty() || labels::is_time(name) || labels::is_annotation(name);
+        let read = body.date_columns.contains(&column) || body.is_numeric(grid, column);
+        !expected && !read && (cells().next().is_none() || cells().any(has_digits))
+    };
+    let names: Vec<String> = (start..grid.width())
+        .filter(unread)
+        .map(|c| quoted(&header.names[c]))
+        .collect();
+    if !names.is_empty() {
+        notices.push(format!(
+            "left out {}: empty, or mostly not numbers",
+            listed(names)
+        ));
+    }
+}
+
+/// A delimiter inside an unquoted number moves every later value under the wrong name.
+fn check_lengths(
+    grid: &Grid,
+    body: &Body,
+    header: &Header,
+    series: &[usize],
+    notices: &mut Vec<String>,
+) -> Result<(), DataError> {
+    let Some(delimiter) = grid.delimiter else {
+        return Ok(());
+    };
+    let named = |&&column: &&usize| {
+        column < header.length && (header.row.is_none() || !header.names[column].is_empty())
+    };
+    let needed = series.iter().rfind(named).map_or(0, |column| column + 1);
+    let mut short = None;
+    for &row in &body.rows {
+        let length = grid.length(row);
+        let spills =
+            length > header.length && (needed..length).any(|c| grid.kind(row, c).is_number());
+        let lacks = length < needed && length > body.date_columns.len();
+        if spills || (lacks && delimiter == b' ') {
+            return Err(data_error!(
+                Layout,
+                "{} has {length} fields where {} are expected: quote the cells that hold {:?}, \
+                 mark missing values, or use --delimiter",
+                grid.place(row),
+                header.length,
+                char::from(delimiter)
+            ));
+        }
+        short = short.or(lacks.then_some(row));
+    }
+    if let Some(row) = short {
+        notices.push(format!(
+            "{} is short of fields: took the last ones to be missing",
+            grid.place(row)
+        ));
+    }
+    Ok(())
+}
+
+/// Other names between the observations begin another table; the same names only a new page.
+fn check_single_table(
+    grid: &Grid,
+    body: &Body,
+    header: &Header,
+    series: &[usize],
+) -> Result<(), DataError> {
+    let Some(names) = header.row else {
+        return Ok(());
+    };
+    let renames = |&row: &usize| {
+        !series.is_empty()
+            && series
+                .iter()
+                .all(|&column| grid.kind(row, column) == Kind::Text)
+            && labels::is_time(grid.text(row, body.date_columns.first().copied().unwrap_or(0)))
+            && series
+                .iter()
+                .any(|&column| grid.text(row, column) != grid.text(names, column))
+    };
+    match body
+        .rows
+        .windows(2)
+        .flat_map(|pair| pair[0] + 1..pair[1])
+        .find(renames)
+    {
+        Some(row) => Err(data_error!(
+            Ambiguous,
+            "another table begins in {}: choose one with --lines",
+            grid.place(row)
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Numbering the rows of a table whose dates were not understood could reverse or merge its series.
+fn check_no_dates(grid: &Grid, body: &Body, header: &Header) -> Result<(), DataError> {
+    for (column, name) in header.names.iter().enumerate() {
+        let is_date = |&&row: &&usize| {
+            let text = grid.text(row, column);
+            grid.kind(row, column) == Kind::Text
+                && (labels::resembles_date(text) || Spelling::parse(text).is_some())
+        };
+        let numbers = body
+            .rows
+            .iter()
+            .map(|&row| grid.number(row, column, DecimalMark::Point));
+        let rises = numbers.is_sorted_by(|a, b| a.is_some() && a < b);
+        let dated = 2 * body.rows.iter().filter(is_date).count() > body.rows.len();
+        if dated || (labels::is_time(name) && !rises) {
+            return Err(data_error!(
+                Date,
+                "column {} seems to hold dates, such as {} in {}, but they make no calendar: write \
+                 them like 1999-Q1, 1999-01 or 1999-01-04, or number the rows with --date-column none",
+                column + 1,
+                quoted(grid.text(body.rows[0], column)),
+                grid.place(body.rows[0])
+            ));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,179 @@
+//! The cells of a file or a sheet, before anything is known about their layout.
+
+use super::number::{self, DecimalMark};
+use super::{ReadOptions, limits};
+use crate::data_error::DataError;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Empty,
+    /// A mark such as `NA`.
+    Missing,
+    /// Text that is a number under at least one decimal mark.
+    Number,
+    /// A workbook's number cell, whose decimal mark is always a point.
+    Stored,
+    Text,
+}
+
+impl Kind {
+    pub fn is_number(self) -> bool {
+        matches!(self, Self::Number | Self::Stored)
+    }
+}
+
+/// Rows of trimmed cells. Rows may differ in length; a cell outside the grid is empty.
+#[derive(Debug, Default)]
+pub(super) struct Grid {
+    text: String,
+    /// Where each cell ends in `text`.
+    ends: Vec<u32>,
+    kinds: Vec<Kind>,
+    /// The index of each row's first cell.
+    starts: Vec<usize>,
+    /// The line of the file for each row or, once transposed, for each column.
+    lines: Vec<usize>,
+    width: usize,
+    pub transposed: bool,
+    /// What parts the fields of a text file. A sheet has none.
+    pub delimiter: Option<u8>,
+}
+
+impl Grid {
+    pub fn start_row(&mut self, line: usize) -> Result<(), DataError> {
+        self.starts.push(self.ends.len());
+        self.lines.push(line);
+        limits::check_shape(self.height(), self.width)
+    }
+
+    /// Adds a cell to the last row.
+    pub fn push_text(&mut self, text: &str, options: &ReadOptions) -> Result<(), DataError> {
+        let invisible = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
+        let text = text.trim_matches(invisible);
+        let kind = if text.is_empty() {
+            Kind::Empty
+        } else if options.missing.iter().any(|mark| mark == text) {
+            Kind::Missing
+        } else if number::is_number(text) {
+            Kind::Number
+        } else if number::is_missing(text) {
+            Kind::Missing
+        } else {
+            Kind::Text
+        };
+        self.push(text, kind)
+    }
+
+    pub fn push(&mut self, text: &str, kind: Kind) -> Result<(), DataError> {
+        limits::UNPACKED_BYTES.check(self.text.len() + text.len())?;
+        self.store(text, kind);
+        self.width = self.width.max(self.length(self.height() - 1));
+        limits::check_shape(self.height(), self.width)
+    }
+
+    fn store(&mut self, text: &str, kind: Kind) {
+        self.text.push_str(text);
+        self.ends.push(self.text.len() as u32);
+        self.kinds.push(kind);
+    }
+
+    pub fn height(&self) -> usize {
+        self.starts.len()
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// The number of fields in a row, empty ones included.
+    pub fn length(&self, row: usize) -> usize {
+        self.starts.get(row + 1).unwrap_or(&self.ends.len()) - self.starts[row]
+    }
+
+    fn index(&self, row: usize, column: usize) -> Option<usize> {
+        (column < self.length(row)).then(|| self.starts[row] + column)
+    }
+
+    pub fn text(&self, row: usize, column: usize) -> &str {
+        self.index(row, column).map_or("", |index| {
+            let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+            &self.text[start as usize..self.ends[index] as usize]
+        })
+    }
+
+    pub fn kind(&self, row: usize, column: usize) -> Kind {
+        self.index(row, column)
+            .map_or(Kind::Empty, |index| self.kinds[index])
+    }
+
+    pub fn number(&self, row: usize, column: usize, mark: DecimalMark) -> Option<f64> {
+        match self.kind(row, column) {
+            Kind::Number => number::parse(self.text(row, column), mark),
+            Kind::Stored => number::parse(self.text(row, column), DecimalMark::Point),
+            _ => None,
+        }
+    }
+
+    fn row_kinds(&self, row: usize) -> &[Kind] {
+        &self.kinds[self.starts[row]..][..self.length(row)]
+    }
+
+    pub fn is_blank(&self, row: usize) -> bool {
+        self.row_kinds(row).iter().all(|&kind| kind == Kind::Empty)
+    }
+
+    pub fn numbers_in_row(&self, row: usize) -> usize {
+        self.row_kinds(row)
+            .iter()
+            .filter(|kind| kind.is_number())
+            .count()
+    }
+
+    /// How many cells of a column, in the given rows, are numbers and how many are other text.
+    pub fn census(&self, rows: impl IntoIterator<Item = usize>, column: usize) -> (usize, usize) {
+        rows.into_iter()
+            .map(|row| self.kind(row, column))
+            .fold((0, 0), |(numbers, texts), kind| {
+                (
+                    numbers + usize::from(kind.is_number()),
+                    texts + usize::from(kind == Kind::Text),
+                )
+            })
+    }
+
+    /// The line of the file, or the row of the sheet, that holds a cell.
+    pub fn line(&self, row: usize, column: usize) -> usize {
+        self.lines[if self.transposed { column } else { row }]
+    }
+
+    /// Where a row lies in the file, for a message.
+    pub fn place(&self, row: usize) -> String {
+        if self.transposed {
+            format!("column {}", row + 1)
+        } else {
+            format!("line {}", self.lines[row])
+        }
+    }
+
+    /// Whether a blank line or row lies directly above a row.
+    pub fn follows_blank(&self, row: usize) -> bool {
+        row > 0 && self.is_blank(row - 1)
+    }
+
+    pub fn transpose(&self) -> Self {
+        let mut turned = Self {
+            lines: self.lines.clone(),
+            width: self.height(),
+            transposed: true,
+            ..Self::default()
+        };
+        turned.delimiter = self.delimiter;
+        for column in 0..self.width {
+            turned.starts.push(turned.ends.len());
+            for row in 0..self.height() {
+                turned.store(self.text(row, column), self.kind(row, column));
+            }
+        }
+        turned
+    }
+}

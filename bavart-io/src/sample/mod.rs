@@ -1,0 +1,292 @@
+//! The complete, transformed matrix that a model is fitted to.
+
+mod future;
+mod selection;
+mod transform;
+mod window;
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::data_error::{DataError, data_error};
+use crate::date::{Date, Frequency, rows_between};
+use crate::table::Table;
+use window::Window;
+
+pub use selection::{Selection, Transforms};
+pub use transform::Transform;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct Column {
+    name: String,
+    transform: Transform,
+    /// The levels that the transform uses up before the first date, then one for each date.
+    levels: Vec<f64>,
+}
+
+impl Column {
+    fn value(&self, row: usize) -> f64 {
+        self.transform.apply(&self.levels[row..])
+    }
+
+    fn level(&self, row: usize) -> f64 {
+        self.levels[row + self.transform.lookback()]
+    }
+
+    /// Fails unless every value is finite. There is one of the `dates` for each level.
+    fn check(&self, dates: &[Date]) -> Result<(), DataError> {
+        let size = self.transform.lookback() + 1;
+        let mut windows = self.levels.windows(size).zip(dates.windows(size));
+        windows.try_for_each(|(levels, dates)| {
+            checked_value(&self.name, self.transform, levels, dates).map(drop)
+        })
+    }
+}
+
+/// The transformed value at the last of the levels, which stand at the `dates`.
+fn checked_value(
+    name: &str,
+    transform: Transform,
+    levels: &[f64],
+    dates: &[Date],
+) -> Result<f64, DataError> {
+    if transform.takes_logs()
+        && let Some((level, date)) = levels.iter().zip(dates).find(|(level, _)| **level <= 0.0)
+    {
+        return Err(data_error!(
+            Value,
+            "{name} is {level} at {date}, but {transform} takes logarithms and needs positive values: \
+             give it another transform, as in {name}=diff"
+        ));
+    }
+    let value = transform.apply(levels);
+    if value.is_finite() {
+        return Ok(value);
+    }
+    Err(data_error!(
+        Value,
+        "{transform} of {name} is not finite at {}",
+        dates[dates.len() - 1]
+    ))
+}
+
+fn row_major(columns: &[Column], rows: usize, cell: fn(&Column, usize) -> f64) -> Vec<f64> {
+    (0..rows)
+        .flat_map(|row| columns.iter().map(move |column| cell(column, row)))
+        .collect()
+}
+
+/// What a model file holds. The order of the fields is part of that format.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct Stored {
+    frequency: Frequency,
+    dates: Vec<Date>,
+    modelled: Vec<Column>,
+    exogenous: Vec<Column>,
+    notices: Vec<String>,
+}
+
+/// The series to be modelled: transformed, on successive dates, finite and without gaps. It has at
+/// least one series and one row.
+///
+/// Methods that take the index of a series panic if there is no such series.
+///
+/// ```
+/// use bavart_io::{ReadOptions, Sample, Selection, Table};
+///
+/// let table = Table::read("@us_macro", &ReadOptions::default())?;
+/// let mut selection = Selection::default();
+/// selection.columns = vec!["INDPRO,UNRATE".into()];
+/// selection.from = Some("1990".into());
+/// selection.transforms = "INDPRO=logdiff".parse()?;
+/// let sample = Sample::new(&table, &selection)?;
+/// assert_eq!(sample.dates()[0].to_string(), "1990-01");
+/// assert_eq!(sample.values().len(), 2 * sample.dates().len());
+/// # Ok::<(), bavart_io::DataError>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(try_from = "Stored")]
+pub struct Sample {
+    stored: Stored,
+    names: Vec<String>,
+    transforms: Vec<Transform>,
+    values: Vec<f64>,
+    levels: Vec<f64>,
+    exogenous_names: Vec<String>,
+    exogenous_values: Vec<f64>,
+}
+
+impl Serialize for Sample {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.stored.serialize(serializer)
+    }
+}
+
+impl TryFrom<Stored> for Sample {
+    type Error = DataError;
+
+    fn try_from(stored: Stored) -> Result<Self, DataError> {
+        let Stored {
+            frequency,
+            dates,
+            modelled,
+            exogenous,
+            ..
+        } = &stored;
+        let rows = dates.len();
+        let calendar = dates.iter().all(|date| date.unit() == frequency.unit())
+            && dates
+                .windows(2)
+                .all(|pair| frequency.follows(pair[0], pair[1]));
+        let is_sound = |column: &Column| {
+            column.transform.differencing().0 > 0
+                && column.levels.len() == rows + column.transform.lookback()
+                && column.levels.iter().all(|level| level.is_finite())
+                && (0..rows).all(|row| column.value(row).is_finite())
+        };
+        if rows == 0
+            || modelled.is_empty()
+            || !calendar
+            || !modelled.iter().chain(exogenous).all(is_sound)
+        {
+            return Err(data_error!(Value, "the stored sample is damaged"));
+        }
+        let names = |columns: &[Column]| columns.iter().map(|column| column.name.clone()).collect();
+        Ok(Self {
+            names: names(modelled),
+            transforms: modelled.iter().map(|column| column.transform).collect(),
+            values: row_major(modelled, rows, Column::value),
+            levels: row_major(modelled, rows, Column::level),
+            exogenous_names: names(exogenous),
+            exogenous_values: row_major(exogenous, rows, Column::value),
+            stored,
+        })
+    }
+}
+
+impl Sample {
+    /// Selects and transforms. Ragged ends are trimmed with a notice; a hole or a skipped period
+    /// between them is an error. Rows before `from` feed the differences where they exist.
+    pub fn new(table: &Table, selection: &Selection) -> Result<Self, DataError> {
+        let mut window = Window::new(table, selection, true)?;
+        let rows = window.common_rows()?;
+        let columns = (0..window.transforms.len()).map(|at| window.column(at, rows.clone()));
+        let mut modelled = columns.collect::<Result<Vec<_>, _>>()?;
+        let exogenous = modelled.split_off(window.modelled);
+        let Table {
+            frequency,
+            dates,
+            notices,
+            ..
+        } = window.table;
+        Self::try_from(Stored {
+            frequency,
+            dates: dates[rows].to_vec(),
+            modelled,
+            exogenous,
+            notices,
+        })
+    }
+
+    /// How often the series are observed.
+    pub fn frequency(&self) -> Frequency {
+        self.stored.frequency
+    }
+
+    /// The date of each row, oldest first.
+    pub fn dates(&self) -> &[Date] {
+        &self.stored.dates
+    }
+
+    /// The names of the modelled series.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The transform of each modelled series.
+    pub fn transforms(&self) -> &[Transform] {
+        &self.transforms
+    }
+
+    /// The transformed values, row-major: series `j` of `M` at row `t` is at `t * M + j`.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The untransformed values on the same dates, laid out like [`Sample::values`].
+    pub fn levels(&self) -> &[f64] {
+        &self.levels
+    }
+
+    /// The names of the exogenous series.
+    pub fn exogenous_names(&self) -> &[String] {
+        &self.exogenous_names
+    }
+
+    /// The transformed values of the exogenous series, row-major.
+    pub fn exogenous_values(&self) -> &[f64] {
+        &self.exogenous_values
+    }
+
+    /// What the user should know about how the data was read and trimmed.
+    pub fn notices(&self) -> &[String] {
+        &self.stored.notices
+    }
+
+    /// The index of the modelled series that a user names.
+    pub fn series(&self, name: &str) -> Result<usize, DataError> {
+        selection::find_name(&self.names, name)
+            .ok_or_else(|| selection::unknown_name(&self.names, name))
+    }
+
+    /// The date `periods` past the last row; 0 gives the last row's own.
+    pub fn date_after(&self, periods: usize) -> Date {
+        let last = self.dates()[self.dates().len() - 1];
+        self.frequency()
+            .step(last, periods.try_into().unwrap_or(i64::MAX))
+    }
+
+    /// The row of a user's date: the period that contains a finer date, the first period of a
+    /// coarser one, and the next observation after a day without one.
+    pub fn row(&self, date: &str) -> Result<usize, DataError> {
+        let (dates, frequency) = (self.dates(), self.frequency());
+        let within = rows_between(dates, frequency, Some(date), Some(date));
+        let onward = rows_between(dates, frequency, Some(date), None)
+            .ok()
+            .filter(|rows| rows.start > 0);
+        within
+            .or_else(|error| onward.ok_or(error))
+            .map(|rows| rows.start)
+    }
+
+    /// The rows of a user's date or range of dates: `2008`, `2007-12:2009-06` or
+    /// `2007-12..2009-06`. Both ends are included and either may be left out. It is never empty.
+    pub fn rows(&self, range: &str) -> Result<Range<usize>, DataError> {
+        let (dates, frequency) = (self.dates(), self.frequency());
+        let is_date = |text: &str| Date::parse(text, frequency).is_ok();
+        // A colon may also be part of a date, as in 1999:1.
+        let is_end = |text: &&str| text.is_empty() || is_date(text);
+        let mut cuts = range
+            .match_indices(':')
+            .map(|(at, _)| (&range[..at], &range[at + 1..]));
+        let ends = range
+            .split_once("..")
+            .or_else(|| cuts.find(|(from, to)| is_end(from) && is_end(to)));
+        match ends {
+            Some((from, to)) => {
+                let [from, to] = [from, to].map(|end| Some(end).filter(|end| !end.is_empty()));
+                rows_between(dates, frequency, from, to)
+            }
+            None => rows_between(dates, frequency, Some(range), Some(range))
+                .or_else(|_| self.row(range).map(|row| row..row + 1)),
+        }
+    }
+
+    /// Turns a path of one series' transformed values, from the period after the last row on,
+    /// into levels.
+    pub fn undo(&self, series: usize, path: &mut [f64]) {
+        let column = &self.stored.modelled[series];
+        column.transform.undo(&column.levels, path);
+    }
+}

@@ -1,0 +1,318 @@
+//! A selection applied to a table: the chosen series, and the rows that are asked for.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::selection::find_list;
+use super::{Column, Selection, Transform};
+use crate::data_error::{DataError, data_error};
+use crate::date::{Frequency, LONGEST_CLOSURE, rows_between};
+use crate::table::{Series, Table};
+use crate::text::listed;
+
+pub(super) struct Window {
+    /// The modelled series, then the exogenous ones, in levels and with the rows before `rows`.
+    pub table: Table,
+    pub transforms: Vec<Transform>,
+    pub modelled: usize,
+    pub rows: Range<usize>,
+}
+
+impl Window {
+    /// With `trading_days`, daily data loses the days on which a chosen series did not trade.
+    pub fn new(
+        source: &Table,
+        selection: &Selection,
+        trading_days: bool,
+    ) -> Result<Self, DataError> {
+        let names = source.names();
+        let find = |lists: &[String]| -> Result<Vec<usize>, DataError> {
+            Ok(lists
+                .iter()
+                .map(|list| find_list(&names, list))
+                .collect::<Result<Vec<_>, _>>()?
+                .concat())
+        };
+        let (mut chosen, exogenous) = (find(&selection.columns)?, find(&selection.exogenous)?);
+        if selection.columns.is_empty() {
+            chosen = (0..names.len())
+                .filter(|at| !exogenous.contains(at))
+                .collect();
+        }
+        let modelled = chosen.len();
+        if modelled == 0 {
+            return Err(data_error!(
+                Selection,
+                "every series is exogenous, so none is left to model"
+            ));
+        }
+        chosen.extend(exogenous);
+        let mut seen = HashSet::new();
+        if let Some(&twice) = chosen.iter().find(|&&at| !seen.insert(at)) {
+            return Err(data_error!(Usage, "{} is chosen twice", names[twice]));
+        }
+        let transforms = selection
+            .transforms
+            .resolve(&source.series, &chosen, source.frequency)?;
+        let mut table = Table {
+            frequency: source.frequency,
+            dates: source.dates.clone(),
+            series: chosen.iter().map(|&at| source.series[at].clone()).collect(),
+            notices: source.notices.clone(),
+        };
+        let differenced = transforms.iter().any(|transform| transform.lookback() > 0);
+        if table.frequency.is_daily() && (trading_days || differenced || selection.complete) {
+            drop_closed_days(&mut table);
+        }
+        let (from, to) = (selection.from.as_deref(), selection.to.as_deref());
+        let rows = rows_between(&table.dates, table.frequency, from, to)?;
+        let mut window = Self {
+            table,
+            transforms,
+            modelled,
+            rows,
+        };
+        if selection.complete {
+            window.drop_incomplete()?;
+        }
+        Ok(window)
+    }
+
+    /// The first row that a series' transform reads for the value at `row`, as far as there are
+    /// earlier rows without a skip.
+    pub fn reach(&self, series: usize, row: usize) -> usize {
+        let earliest = row.saturating_sub(self.transforms[series].lookback());
+        (earliest + 1..=row)
+            .rfind(|&row| self.table.skips_to(row))
+            .unwrap_or(earliest)
+    }
+
+    fn drop_incomplete(&mut self) -> Result<(), DataError> {
+        let rows = self.table.filled_span(self.rows.clone());
+        if rows.is_empty() {
+            return Ok(());
+        }
+        let span = format!(
+            "{} to {}",
+            self.table.dates[rows.start],
+            self.table.dates[rows.end - 1]
+        );
+        let first = self.table.filled_span(0..rows.end).start;
+        let is_kept = |at: usize| {
+            let mut needed = self.reach(at, rows.start).max(first)..rows.end;
+            at >= self.modelled || needed.all(|row| self.table.series[at].is_filled(row))
+        };
+        let (kept, dropped): (Vec<usize>, Vec<usize>) =
+            (0..self.transforms.len()).partition(|&at| is_kept(at));
+        if dropped.len() == self.modelled {
+            return Err(data_error!(
+                Value,
+                "no series is complete from {span}: narrow it with --from and --to"
+            ));
+        }
+        if !dropped.is_empty() {
+            let names = listed(dropped.iter().map(|&at| &self.table.series[at].name));
+            self.table.notices.push(format!(
+                "left out {} series not complete from {span}: {names}",
+                dropped.len()
+            ));
+        }
+        self.modelled -= dropped.len();
+        self.transforms = kept.iter().map(|&at| self.transforms[at]).collect();
+        self.table.series = kept
+            .iter()
+            .map(|&at| self.table.series[at].clone())
+            .collect();
+        Ok(())
+    }
+
+    /// The rows on which every series has a value, once its transform has used up the first ones.
+    pub fn common_rows(&mut self) -> Result<Range<usize>, DataError> {
+        let (table, dates) = (&self.table, &self.table.dates);
+        let asked = format!("{} to {}", dates[self.rows.start], dates[self.rows.end - 1]);
+        // For each series: its first value, the end of its values, and whether it starts late.
+        let mut spans = Vec::new();
+        for (at, series) in table.series.iter().enumerate() {
+            let from = self.reach(at, self.rows.start);
+            let filled = || (from..self.rows.end).filter(|&row| series.is_filled(row));
+            let Some((first, last)) = filled().next().zip(filled().next_back()) else {
+                return Err(data_error!(
+                    Value,
+                    "{} has no values from {asked}",
+                    series.name
+                ));
+            };
+            spans.push((
+                first + self.transforms[at].lookback(),
+                last + 1,
+                first > from,
+            ));
+        }
+        let start = spans
+            .iter()
+            .map(|span| span.0)
+            .fold(self.rows.start, usize::max);
+        let end = spans
+            .iter()
+            .map(|span| span.1)
+            .fold(self.rows.end, usize::min);
+        let those = |test: &dyn Fn(&(usize, usize, bool)) -> bool| {
+            listed(
+                spans
+                    .iter()
+                    .zip(&table.series)
+                    .filter(|(span, _)| test(span))
+                    .map(|(_, s)| &s.name),
+            )
+        };
+        if start >= end {
+            return Err(data_error!(
+                Value,
+                "no date from {asked} has a transformed value of every series: {} starts too late \
+                 for the end of {}",
+                those(&|span| span.0 >= end),
+                those(&|span| span.1 == end)
+            ));
+        }
+        let mut notices = Vec::new();
+        let late = those(&|span| span.0 == start && span.2);
+        if !late.is_empty() {
+            notices.push(format!(
+                "the sample starts at {}, for lack of earlier values of {late}",
+                dates[start]
+            ));
+        }
+        if end < self.rows.end {
+            let early = those(&|span| span.1 == end);
+            notices.push(format!(
+                "the sample ends at {}, for lack of later values of {early}",
+                dates[end - 1]
+            ));
+        }
+        self.table.notices.extend(notices);
+        Ok(start..end)
+    }
+
+    /// The levels that a series needs for its values on the given rows.
+    pub fn column(&self, at: usize, rows: Range<usize>) -> Result<Column, DataError> {
+        let (series, transform) = (&self.table.series[at], self.transforms[at]);
+        let used = rows.start - transform.lookback()..rows.end;
+        let remedy = "fill it in, or avoid it with --from, --to";
+        if let Some(row) = self.table.first_skip(used.clone()) {
+            return Err(data_error!(
+                Date,
+                "{}; {remedy} or --frequency",
+                self.table.describe_skip(row)
+            ));
+        }
+        series.check(used.clone(), &self.table.dates)?;
+        if let Some(row) = used.clone().find(|&row| !series.is_filled(row)) {
+            let (name, date) = (&series.name, self.table.dates[row]);
+            let error = data_error!(
+                Value,
+                "{name} has no value for {date}; {remedy}, --columns or --complete"
+            );
+            return Err(error.in_file(&series.file));
+        }
+        let column = Column {
+            name: series.name.clone(),
+            transform,
+            levels: series.values[used.clone()].to_vec(),
+        };
+        column
+            .check(&self.table.dates[used])
+            .map_err(|error| error.in_file(&series.file))?;
+        Ok(column)
+    }
+}
+
+/// Drops the days on which nothing traded, and those within a short closure of any one series.
+/// Data for all seven days has no closures, so its holes stay.
+fn drop_closed_days(table: &mut Table) {
+    let dates = &table.dates;
+    let traded: Vec<usize> = (0..dates.len())
+        .filter(|&row| table.is_filled(row))
+        .collect();
+    let mut closed = vec![false; dates.len()];
+    for series in &table.series {
+        let filled: Vec<usize> = traded
+            .iter()
+            .copied()
+            .filter(|&row| series.is_filled(row))
+            .collect();
+        for pair in filled
+            .windows(2)
+            .filter(|p| dates[p[1]].since(dates[p[0]]) <= LONGEST_CLOSURE)
+        {
+            closed[pair[0] + 1..pair[1]].fill(true);
+        }
+    }
+    let (partly, open): (Vec<usize>, Vec<usize>) = traded.iter().partition(|&&row| closed[row]);
+    table.frequency = Frequency::of_days(&open.iter().map(|&row| dates[row]).collect::<Vec<_>>());
+    if table.frequency == Frequency::Daily || open.is_empty() {
+        return;
+    }
+    if let Some(&row) = partly.first() {
+        let lacking = table.series.iter().filter(|series| !series.is_filled(row));
+        table.notices.push(format!(
+            "left out {} days on which only some series have a value, first {} (none for {})",
+            partly.len(),
+            dates[row],
+            listed(lacking.map(|series| &series.name))
+        ));
+    }
+    table.keep_rows(&open);
+}
+
+impl Table {
+    /// The chosen series and dates, transformed, with the exogenous series last. Unlike in a
+    /// [`Sample`](crate::Sample), cells may be missing; one that is not a number is an error.
+    pub fn select(&self, selection: &Selection) -> Result<Self, DataError> {
+        let window = Window::new(self, selection, false)?;
+        let (table, rows) = (&window.table, window.rows.clone());
+        let transformed = |(at, source): (usize, &Series)| {
+            let transform = window.transforms[at];
+            source.check(window.reach(at, rows.start)..rows.end, &table.dates)?;
+            let mut series = source.emptied(rows.len());
+            for (row, value) in rows.clone().zip(&mut series.values) {
+                let used = window.reach(at, row)..row + 1;
+                let levels = &source.values[used.clone()];
+                if levels.len() > transform.lookback() && levels.iter().all(|level| !level.is_nan())
+                {
+                    *value =
+                        super::checked_value(&source.name, transform, levels, &table.dates[used])
+                            .map_err(|error| error.in_file(&source.file))?;
+                }
+            }
+            Ok(series)
+        };
+        let mut selected = Self {
+            frequency: table.frequency,
+            dates: table.dates[rows.clone()].to_vec(),
+            series: table
+                .series
+                .iter()
+                .enumerate()
+                .map(transformed)
+                .collect::<Result<_, DataError>>()?,
+            notices: table.notices.clone(),
+        };
+        selected.notices.extend(
+            table
+                .first_skip(rows.clone())
+                .map(|row| table.describe_skip(row)),
+        );
+        // The rows that differencing uses up are not part of the sample.
+        let lookback = window
+            .transforms
+            .iter()
+            .map(|transform| transform.lookback())
+            .min()
+            .unwrap_or(0);
+        let first = lookback.saturating_sub(rows.start).min(rows.len() - 1);
+        if first > 0 {
+            selected.keep_rows(&Vec::from_iter(first..rows.len()));
+        }
+        Ok(selected)
+    }
+}

@@ -1,0 +1,65 @@
+//! Text from a file, made safe for terminals, spreadsheets and messages.
+
+use std::borrow::Cow;
+
+const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+
+/// Replaces the characters that could drive a terminal or reorder a line: control characters and
+/// bidirectional overrides.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let unsafe_char =
+        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(unsafe_char) {
+        return Cow::Borrowed(text);
+    }
+    let replace = |c: char| match c {
+        _ if !unsafe_char(c) => c,
+        _ if c.is_whitespace() => ' ',
+        _ => char::REPLACEMENT_CHARACTER,
+    };
+    text.chars().map(replace).collect()
+}
+
+fn is_formula(text: &str) -> bool {
+    text.trim_start_matches(['\'', ' '])
+        .starts_with(FORMULA_STARTS)
+}
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+pub(crate) fn defuse(text: &str) -> String {
+    let guard = if is_formula(text) { "'" } else { "" };
+    format!("{guard}{}", printable(text))
+}
+
+/// A header cell as a series name: on one line, and without the apostrophe of [`defuse`].
+pub(crate) fn clean_name(text: &str) -> String {
+    let text = text
+        .strip_prefix('\'')
+        .filter(|rest| is_formula(rest))
+        .unwrap_or(text);
+    let name = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    // A name is repeated in every series that it qualifies, so its length must be bounded.
+    printable(&name).chars().take(500).collect()
+}
+
+/// A cell quoted for a message, cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("\"{}...\"", &text[..end]),
+        None => format!("\"{text}\""),
+    }
+}
+
+/// Items for a message; a long list ends with a count of the rest.
+pub(crate) fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    let mut items = items.into_iter();
+    let shown: Vec<String> = items
+        .by_ref()
+        .take(12)
+        .map(|item| item.to_string())
+        .collect();
+    match items.count() {
+        0 => shown.join(", "),
+        rest => format!("{} and {rest} more", shown.join(", ")),
+    }
+}
