@@ -40,7 +40,12 @@ impl DateColumn {
         best.rival = readings.iter().find_map(|other| best.rivalry(other));
 
         if spellings.iter().any(|s| matches!(s, Spelling::Pair { .. })) {
-            for suffix in [Suffix::Quarter, Suffix::Hundredths, Suffix::Fraction] {
+            for suffix in [
+                Suffix::Quarter,
+                Suffix::Hundredths,
+                Suffix::Fraction,
+                Suffix::NextYear,
+            ] {
                 let other = Self::under(spellings, orders[0], suffix, wanted);
                 if other.rank() < best.rank() {
                     best = other;

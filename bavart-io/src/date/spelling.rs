@@ -28,6 +28,8 @@ pub(super) enum Suffix {
     Hundredths,
     /// A fraction of the year.
     Fraction,
+    /// The year in which a fiscal year ends, as in `2009/10`.
+    NextYear,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -161,6 +163,9 @@ impl Spelling {
         }
         match tokens[..] {
             [Number(year, 4)] => Self::period(year, Unit::Year, 1),
+            [Number(year, 4), Number(next, 4)] if next == year + 1 => {
+                Self::period(year, Unit::Year, 1)
+            }
             [Number(packed, digits)] => Self::packed(packed, digits),
             [Number(year, 4), Number(number, 1..=2)] | [Number(number, 1..=2), Number(year, 4)] => {
                 Some(Self::Pair {
@@ -282,7 +287,10 @@ impl Spelling {
                 }
                 (Suffix::Month, Some(_)) if number == 0 => Self::period(year, Unit::Year, 1),
                 (Suffix::Hundredths, Some(1)) => Self::period(year, Unit::Month, 10 * number),
-                (Suffix::Fraction, None) | (_, Some(3..)) => None,
+                (Suffix::NextYear, None) if number == (year + 1) % 100 => {
+                    Self::period(year, Unit::Year, 1)
+                }
+                (Suffix::NextYear, _) | (Suffix::Fraction, None) | (_, Some(3..)) => None,
                 (Suffix::Month | Suffix::Hundredths, _) => Self::period(year, Unit::Month, number),
                 (Suffix::Quarter, _) => Self::period(year, Unit::Quarter, number),
             },

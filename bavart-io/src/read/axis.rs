@@ -20,6 +20,8 @@ pub(super) struct Axis {
     pub labelled: bool,
     /// Whether the dates are a spreadsheet's day counts.
     pub serial: bool,
+    /// The other columns that hold a calendar which disagrees with this one.
+    pub rivals: Vec<usize>,
 }
 
 impl Axis {
@@ -29,6 +31,26 @@ impl Axis {
             self.labelled,
             self.dates.periods,
         )
+    }
+
+    /// Whether each of another column's dates shares its row with a date of this one that overlaps it.
+    fn agrees_with(&self, other: &Self) -> bool {
+        let unit = self
+            .dates
+            .frequency
+            .unit()
+            .min(other.dates.frequency.unit());
+        other.rows.iter().enumerate().all(|(at, row)| {
+            let own = self
+                .rows
+                .binary_search(row)
+                .ok()
+                .and_then(|at| self.dates.written[at]);
+            other
+                .dates
+                .period(at)
+                .is_none_or(|date| own.is_some_and(|own| own.first_in(unit) == date.first_in(unit)))
+        })
     }
 
     /// Whether this is so plainly a calendar that no other layout needs to be tried.
@@ -62,20 +84,33 @@ pub(super) fn find(grid: &Grid, chosen: Option<usize>, options: &ReadOptions) ->
         numbers,
         numeric_rows,
     };
-    let mut best: Option<Axis> = None;
+    let mut found = Vec::new();
     let mut leading = true;
     for column in 0..grid.width() {
         if chosen.is_none_or(|chosen| chosen == column) {
-            for axis in search.candidates(column, leading) {
-                if best.as_ref().is_none_or(|best| axis.rank() > best.rank()) {
-                    best = Some(axis);
-                }
-            }
+            found.extend(
+                search
+                    .candidates(column, leading)
+                    .into_iter()
+                    .rev()
+                    .max_by_key(Axis::rank),
+            );
         }
         // One column of numbers may come first: row numbers.
         leading &= column == 0 || 2 * grid.census(0..grid.height(), column).0 <= numeric_rows;
     }
-    best
+    let mut best = found.remove((0..found.len()).rev().max_by_key(|&at| found[at].rank())?);
+    let is_calendar =
+        |axis: &&Axis| axis.dates.periods > 1 && 10 * axis.dates.faults <= axis.dates.periods;
+    let rivals = found
+        .iter()
+        .filter(is_calendar)
+        .filter(|other| !best.agrees_with(other));
+    best.rivals = rivals
+        .map(|other| other.columns[0])
+        .filter(|c| !best.columns.contains(c))
+        .collect();
+    Some(best)
 }
 
 impl Search<'_> {
@@ -274,6 +309,7 @@ impl Search<'_> {
             dates,
             labelled,
             serial: false,
+            rivals: Vec::new(),
         })
     }
 }

@@ -1,13 +1,48 @@
 //! Which columns are series, and whether the rows line up with the header.
 
+use std::collections::HashSet;
+
 use super::body::Body;
 use super::grid::{Grid, Kind};
 use super::header::{self, Header};
 use super::number::DecimalMark;
 use super::{ReadOptions, labels};
 use crate::data_error::{DataError, data_error};
-use crate::date::{Frequency, Spelling};
+use crate::date::{Date, Frequency, Spelling};
 use crate::text::{listed, quoted};
+
+fn numbers(grid: &Grid, body: &Body, column: usize) -> impl Iterator<Item = Option<f64>> {
+    body.rows.iter().map(move |&row| {
+        grid.number(row, column, DecimalMark::Point)
+            .or_else(|| grid.number(row, column, DecimalMark::Comma))
+    })
+}
+
+fn is_whole(grid: &Grid, body: &Body, column: usize) -> bool {
+    numbers(grid, body, column).all(|value| value.is_some_and(|value| value.fract() == 0.0))
+}
+
+fn is_distinct(grid: &Grid, body: &Body, column: usize) -> bool {
+    let mut seen = HashSet::new();
+    body.rows
+        .iter()
+        .all(|&row| seen.insert(grid.text(row, column)))
+}
+
+fn rises(grid: &Grid, body: &Body, column: usize) -> bool {
+    numbers(grid, body, column).is_sorted_by(|a, b| a.is_some() && a < b)
+}
+
+/// Whether a column of numbers is a clock: by its name, or because it is the year in decimals.
+fn tells_time(grid: &Grid, body: &Body, column: usize, name: &str) -> bool {
+    let is_year = |(value, date): (Option<f64>, &Date)| {
+        value.is_some_and(|value| (value - date.decimal_year()).abs() < 1.0)
+    };
+    let dated = body.frequency != Frequency::Undated && body.rows.len() > 2;
+    (dated && numbers(grid, body, column).zip(&body.dates).all(is_year))
+        || (labels::is_surely_time(name)
+            && (is_whole(grid, body, column) || is_distinct(grid, body, column)))
+}
 
 /// The header, and the columns that are mostly numbers and neither count rows nor tell the time.
 pub(super) fn choose(
@@ -19,24 +54,13 @@ pub(super) fn choose(
     let mut series: Vec<usize> = (0..grid.width())
         .filter(|&c| body.is_numeric(grid, c))
         .collect();
-    let numbers = |column: usize| {
-        body.rows
-            .iter()
-            .map(move |&row| grid.number(row, column, DecimalMark::Point))
-    };
-    let whole =
-        |column: usize| numbers(column).all(|value| value.is_some_and(|v| v.fract() == 0.0));
-    let counts = |column: usize| {
-        let next = |a: &Option<f64>, b: &Option<f64>| a.map(|a| a + 1.0) == *b;
-        whole(column) && numbers(column).is_sorted_by(next)
-    };
     // Row numbers have no name, which must not count against the row that names the others.
-    let unnamed_first = series.len() > 1
-        && series[0] == 0
-        && body.top > 0
+    if let [0, second, ..] = series[..]
         && grid.census(0..body.top, 0) == (0, 0)
-        && whole(0);
-    if unnamed_first {
+        && grid.census(0..body.top, second) != (0, 0)
+        && is_whole(grid, body, 0)
+        && is_distinct(grid, body, 0)
+    {
         series.remove(0);
     }
     let header = header::find(grid, body, &series, options)?;
@@ -48,21 +72,31 @@ pub(super) fn choose(
         check_no_dates(grid, body, &header)?;
     }
 
+    if let Some(row) = body.top.checked_sub(1)
+        && header.row.is_some_and(|names| names < row)
+        && header.codes != Some(row)
+        && series
+            .iter()
+            .any(|&column| grid.kind(row, column).is_number())
+    {
+        notices.push(format!(
+            "left out the numbers above the first observation, in {}",
+            grid.place(row)
+        ));
+    }
     let several = series.len() > 1;
     let mut left_out = Vec::new();
     series.retain(|&column| {
         let name = &header.names[column];
-        let starts_low = numbers(column)
-            .next()
-            .flatten()
-            .is_some_and(|first| first <= 1.0);
+        let counts = numbers(grid, body, column).is_sorted_by(|a, b| a.map(|a| a + 1.0) == *b)
+            && matches!(numbers(grid, body, column).next(), Some(Some(0.0 | 1.0)));
+        // To the right of the dates, a counter is more likely a trend that is meant as a series.
+        let leads = body.date_columns.iter().all(|&dates| column < dates);
         let is_index = match name.as_str() {
-            "" => column == 0 && whole(0) && (header.row.is_some() || (counts(0) && starts_low)),
-            name => {
-                labels::is_row_number(name) && counts(column) && starts_low && body.rows.len() > 2
-            }
+            "" => column == 0 && (counts || header.is_shifted),
+            name => labels::is_row_number(name) && leads && counts && body.rows.len() > 2,
         };
-        let dropped = several && (is_index || labels::is_time(name));
+        let dropped = several && (is_index || tells_time(grid, body, column, name));
         if dropped && !name.is_empty() {
             left_out.push(name.clone());
         }
@@ -79,11 +113,16 @@ pub(super) fn choose(
 
 /// Says which named columns were passed over although they are empty or hold some digits.
 pub(super) fn note_unread(grid: &Grid, body: &Body, header: &Header, notices: &mut Vec<String>) {
-    // Across the page, the lines above the dates are titles.
+    // Across the page, lines above the dates are titles, and lines without cells are notes.
     let start = if grid.transposed {
         body.date_columns[0]
     } else {
         0
+    };
+    let has_cells = |column: usize| {
+        body.rows
+            .iter()
+            .any(|&row| grid.kind(row, column) != Kind::Empty)
     };
     let unread = |&column: &usize| {
         let name = &header.names[column];
@@ -100,9 +139,13 @@ pub(super) fn note_unread(grid: &Grid, body: &Body, header: &Header, notices: &m
         let has_digits = |text: &str| text.contains(|c: char| c.is_ascii_digit());
         let expected = name.is_empty() || labels::is_time(name) || labels::is_annotation(name);
         let read = body.date_columns.contains(&column) || body.is_numeric(grid, column);
-        !expected && !read && (cells().next().is_none() || cells().any(has_digits))
+        !expected
+            && !read
+            && (cells().next().is_none()
+                || cells().any(|text| has_digits(text) && Spelling::parse(text).is_none()))
     };
     let names: Vec<String> = (start..grid.width())
+        .filter(|column| !grid.transposed || has_cells(*column))
         .filter(unread)
         .map(|c| quoted(&header.names[c]))
         .collect();
@@ -166,12 +209,13 @@ fn check_single_table(
     let Some(names) = header.row else {
         return Ok(());
     };
+    let label = |row: usize| grid.text(row, body.date_columns.first().copied().unwrap_or(0));
     let renames = |&row: &usize| {
         !series.is_empty()
             && series
                 .iter()
                 .all(|&column| grid.kind(row, column) == Kind::Text)
-            && labels::is_time(grid.text(row, body.date_columns.first().copied().unwrap_or(0)))
+            && (labels::is_time(label(row)) || label(row) == label(names))
             && series
                 .iter()
                 .any(|&column| grid.text(row, column) != grid.text(names, column))
@@ -199,13 +243,8 @@ fn check_no_dates(grid: &Grid, body: &Body, header: &Header) -> Result<(), DataE
             grid.kind(row, column) == Kind::Text
                 && (labels::resembles_date(text) || Spelling::parse(text).is_some())
         };
-        let numbers = body
-            .rows
-            .iter()
-            .map(|&row| grid.number(row, column, DecimalMark::Point));
-        let rises = numbers.is_sorted_by(|a, b| a.is_some() && a < b);
         let dated = 2 * body.rows.iter().filter(is_date).count() > body.rows.len();
-        if dated || (labels::is_time(name) && !rises) {
+        if dated || (labels::is_surely_time(name) && !rises(grid, body, column)) {
             return Err(data_error!(
                 Date,
                 "column {} seems to hold dates, such as {} in {}, but they make no calendar: write \

@@ -1,5 +1,7 @@
 //! The cells of a file or a sheet, before anything is known about their layout.
 
+use std::ops::Range;
+
 use super::number::{self, DecimalMark};
 use super::{ReadOptions, limits};
 use crate::data_error::DataError;
@@ -158,6 +160,29 @@ impl Grid {
     /// Whether a blank line or row lies directly above a row.
     pub fn follows_blank(&self, row: usize) -> bool {
         row > 0 && self.is_blank(row - 1)
+    }
+
+    /// The bytes of text in all cells.
+    pub fn size(&self) -> usize {
+        self.text.len()
+    }
+
+    /// A grid of only these columns.
+    pub fn slice(&self, columns: Range<usize>) -> Self {
+        let (lines, delimiter) = (self.lines.clone(), self.delimiter);
+        let mut slice = Self {
+            lines,
+            delimiter,
+            width: columns.len(),
+            ..Self::default()
+        };
+        for row in 0..self.height() {
+            slice.starts.push(slice.ends.len());
+            for column in columns.clone() {
+                slice.store(self.text(row, column), self.kind(row, column));
+            }
+        }
+        slice
     }
 
     pub fn transpose(&self) -> Self {

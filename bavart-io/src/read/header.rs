@@ -7,6 +7,7 @@ use super::body::Body;
 use super::grid::{Grid, Kind};
 use super::{ReadOptions, labels};
 use crate::data_error::{DataError, data_error};
+use crate::date::Spelling;
 use crate::text::clean_name;
 
 /// How many rows above the observations are searched for names.
@@ -22,6 +23,8 @@ pub(super) struct Header {
     pub row: Option<usize>,
     /// The number of fields that the header accounts for.
     pub length: usize,
+    /// Whether the names begin over the second column, as R writes them.
+    pub is_shifted: bool,
     /// The row of FRED transform codes.
     pub codes: Option<usize>,
 }
@@ -70,14 +73,17 @@ impl Rows<'_> {
             "" => 2,
             _ => 1,
         };
-        let plausible = 2 * filled > self.series.len() && (words || standing == 4);
+        let dates = self
+            .cells(row)
+            .all(|text| text.len() >= 8 && Spelling::parse(text).is_some());
+        let plausible = 2 * filled > self.series.len() && (words || standing == 4) && !dates;
         let unique = distinct == self.series.len();
         (
             plausible,
             standing > 0,
             unique,
-            standing,
             row >= block,
+            standing,
             distinct,
             Reverse(row),
         )
@@ -120,13 +126,17 @@ impl Rows<'_> {
             if before == current.len() || parts == MOST_PARTS {
                 break;
             }
-            let mut spanning = "";
+            let (mut spanning, mut next) = ("", 0);
             let join = |(&column, name): (&usize, &String)| {
                 let cell = self.grid.text(row, column);
                 if row > base {
                     return clean_name(&format!("{name} {cell}"));
                 }
-                spanning = if cell.is_empty() { spanning } else { cell };
+                let mut passed = (next..=column).map(|column| self.grid.text(row, column));
+                (spanning, next) = (
+                    passed.rfind(|text| !text.is_empty()).unwrap_or(spanning),
+                    column + 1,
+                );
                 clean_name(&format!("{} {name}", clean_name(spanning)))
             };
             let joined: Vec<String> = self.series.iter().zip(&current).map(join).collect();
@@ -190,6 +200,7 @@ pub(super) fn find(
         return Ok(Header {
             names: vec![String::new(); grid.width()],
             row: None,
+            is_shifted: false,
             length,
             codes,
         });
@@ -220,6 +231,7 @@ pub(super) fn find(
     Ok(Header {
         names,
         row: Some(base),
+        is_shifted: shift == 1,
         length,
         codes,
     })

@@ -33,6 +33,11 @@ pub(super) fn is_time(label: &str) -> bool {
             .all(|word| among(word, TIME) || among(word, TIME_QUALIFIERS))
 }
 
+/// Like [`is_time`], but for `Data`, which is a date only in some languages.
+pub(super) fn is_surely_time(label: &str) -> bool {
+    is_time(label) && !is(label, "data")
+}
+
 pub(super) fn is_day(label: &str) -> bool {
     is(label, "day dd d tag jour dia día giorno")
 }
@@ -67,10 +72,11 @@ pub(super) fn is_numeric_key(label: &str) -> bool {
 
 /// What R, pandas and Stata call a row number.
 pub(super) fn is_row_number(label: &str) -> bool {
-    is(
-        label,
-        "x 1 v1 unnamed0 index obs observation row rownames id t n no nr",
-    )
+    label == "X"
+        || is(
+            label,
+            "1 v1 unnamed0 index obs observation row rownames id t n no nr",
+        )
 }
 
 /// The column that holds the observations of a long table.

@@ -7,7 +7,7 @@ use super::body::Body;
 use super::grid::Grid;
 use super::long::Groups;
 use super::number::DecimalMark;
-use super::{Layout, ReadOptions, columns, labels, limits, values};
+use super::{Layout, ReadOptions, columns, labels, limits, side_by_side, values};
 use crate::data_error::{DataError, data_error};
 use crate::date::{Date, Frequency, Unit, part_of_year};
 use crate::table::{Series, Table};
@@ -19,11 +19,26 @@ pub(super) fn interpret(
     mut notices: Vec<String>,
 ) -> Result<Table, DataError> {
     let (grid, axis) = orient(grid, options)?;
-    let body = match &axis {
-        Some(axis) => Body::dated(&grid, axis, &mut notices)?,
-        None => Body::undated(&grid, options, &mut notices)?,
+    if let Some(axis) = axis.as_ref().filter(|axis| !axis.rivals.is_empty())
+        && let Some(tables) = side_by_side::split(&grid, axis, options, &mut notices)?
+    {
+        return side_by_side::join(tables, notices);
+    }
+    tabulate(&grid, axis.as_ref(), options, notices)
+}
+
+/// Reads a grid whose dates, if it has any, run down the given axis.
+pub(super) fn tabulate(
+    grid: &Grid,
+    axis: Option<&Axis>,
+    options: &ReadOptions,
+    mut notices: Vec<String>,
+) -> Result<Table, DataError> {
+    let body = match axis {
+        Some(axis) => Body::dated(grid, axis, &mut notices)?,
+        None => Body::undated(grid, options, &mut notices)?,
     };
-    let (mut header, mut columns) = columns::choose(&grid, &body, options, &mut notices)?;
+    let (mut header, mut columns) = columns::choose(grid, &body, options, &mut notices)?;
     if axis.is_none() && !options.is_undated() {
         notices
             .push("found no dates: the rows are numbered, and taken to be oldest first".to_owned());
@@ -52,7 +67,7 @@ pub(super) fn interpret(
     // A few repeated dates are a mistake in a wide table, not a second series.
     let repeats_often = 5 * repeats >= body.rows.len() || options.layout == Some(Layout::Long);
     if may_be_long && (value.is_some() || repeats_often) {
-        groups = Groups::find(&grid, &body, &header.names, value);
+        groups = Groups::find(grid, &body, &header.names, value);
         let (kept, others): (Vec<usize>, Vec<usize>) = columns
             .iter()
             .filter(|column| !groups.keys.contains(column))
@@ -63,7 +78,7 @@ pub(super) fn interpret(
         }
         columns = kept;
     } else {
-        columns::note_unread(&grid, &body, &header, &mut notices);
+        columns::note_unread(grid, &body, &header, &mut notices);
     }
     if columns.is_empty() {
         return Err(data_error!(Layout, "no column holds a series of numbers"));
@@ -75,9 +90,9 @@ pub(super) fn interpret(
         }
     }
     if header.row.is_none() {
-        notices.push("found no names: the series are called by their column numbers".to_owned());
+        notices.push("found no names: the series are called by their column numbers; --header-line picks the names".to_owned());
     }
-    let mut series = values::read(&grid, &body, &columns, &header.names, options, &mut notices)?;
+    let mut series = values::read(grid, &body, &columns, &header.names, options, &mut notices)?;
     for (series, &column) in series.iter_mut().zip(&columns) {
         let code = header
             .codes
@@ -86,7 +101,7 @@ pub(super) fn interpret(
             .filter(|code| code.fract() == 0.0)
             .map(|code| code as u8);
     }
-    let mut table = arrange(&grid, &body, &groups, &series)?;
+    let mut table = arrange(grid, &body, &groups, &series)?;
     table.notices = notices;
     if grid.transposed {
         shorten_keys(&mut table.series);

@@ -14,7 +14,7 @@ pub(crate) const FILE_BYTES: Limit = Limit {
     of: "bytes in a file",
 };
 pub(crate) const UNPACKED_BYTES: Limit = Limit {
-    most: 512 << 20,
+    most: 256 << 20,
     of: "bytes once unpacked",
 };
 pub(crate) const SHEETS: Limit = Limit {
@@ -32,6 +32,11 @@ pub(crate) const COLUMNS: Limit = Limit {
 pub(crate) const CELLS: Limit = Limit {
     most: 30_000_000,
     of: "cells (rows times columns)",
+};
+
+pub(crate) const STRAYS: Limit = Limit {
+    most: 1_000_000,
+    of: "cells of text among the numbers",
 };
 
 impl Limit {

@@ -16,6 +16,7 @@ mod layout;
 pub(crate) mod limits;
 mod long;
 mod number;
+mod side_by_side;
 mod values;
 mod workbook;
 
@@ -170,8 +171,14 @@ fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Table, DataError> {
         let text = decode::decode(bytes, options.encoding.as_deref(), &mut notices)?;
         delimited::split(&text, options)?
     };
-    let table = layout::interpret(grid, options, notices)?;
+    let mut table = layout::interpret(grid, options, notices)?;
     match options.frequency {
+        Some(_) if table.frequency == Frequency::Undated => {
+            table
+                .notices
+                .push("without dates, --frequency changes nothing".to_owned());
+            Ok(table)
+        }
         Some(frequency) => table.reduce(frequency, options.aggregate),
         None => Ok(table),
     }

@@ -1,9 +1,9 @@
 //! From a column of cells to a series: its decimal mark, its missing values and its stray cells.
 
-use super::ReadOptions;
 use super::body::Body;
 use super::grid::{Grid, Kind};
 use super::number::{self, DecimalMark};
+use super::{ReadOptions, limits};
 use crate::data_error::{DataError, data_error};
 use crate::table::{Series, Stray};
 use crate::text::{listed, quoted};
@@ -161,6 +161,7 @@ pub(super) fn read(
         None => decimal_marks(grid, body, columns, notices)?,
     };
     let (mut all, mut blanked, mut flagged) = (Vec::new(), Vec::new(), None);
+    let mut strays = 0;
     for (&column, mark) in columns.iter().zip(marks) {
         let mut series = Series::new(names[column].clone(), body.rows.len());
         for (at, &row) in body.rows.iter().enumerate() {
@@ -171,6 +172,8 @@ pub(super) fn read(
                     flagged = Some(format!("{} in line {line}", quoted(text)));
                 }
             } else if !matches!(grid.kind(row, column), Kind::Empty | Kind::Missing) {
+                strays += 1;
+                limits::STRAYS.check(strays)?;
                 series.strays.insert(
                     at,
                     Stray {

@@ -169,11 +169,14 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Grid, DataErro
     }
 
     sheets.retain(|sheet| sheet.visible == SheetVisible::Visible);
-    let (mut counts, mut most, mut fullest, mut cells) = (Vec::new(), 0, Grid::default(), 0);
+    let (mut counts, mut most, mut fullest) = (Vec::new(), 0, Grid::default());
+    let (mut cells, mut size) = (0, 0);
     for name in sheets.iter().map(|sheet| &sheet.name) {
         let grid = sheet(&mut workbook, name, options)?;
         cells += grid.height() * grid.width();
+        size += grid.size();
         limits::CELLS.check(cells)?;
+        limits::UNPACKED_BYTES.check(size)?;
         let count: usize = (0..grid.height()).map(|row| grid.numbers_in_row(row)).sum();
         counts.push((name, count));
         if count > most {

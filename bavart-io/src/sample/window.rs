@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::selection::find_list;
 use super::{Column, Selection, Transform};
 use crate::data_error::{DataError, data_error};
-use crate::date::{Frequency, LONGEST_CLOSURE, rows_between};
+use crate::date::{Date, Frequency, LONGEST_CLOSURE, rows_between};
 use crate::table::{Series, Table};
 use crate::text::listed;
 
@@ -142,6 +142,13 @@ impl Window {
                     series.name
                 ));
             };
+            if last < first + self.transforms[at].lookback() {
+                let (name, transform) = (&series.name, self.transforms[at]);
+                return Err(data_error!(
+                    Value,
+                    "{name} has too few values from {asked} for {transform}"
+                ));
+            }
             spans.push((
                 first + self.transforms[at].lookback(),
                 last + 1,
@@ -187,6 +194,12 @@ impl Window {
             notices.push(format!(
                 "the sample ends at {}, for lack of later values of {early}",
                 dates[end - 1]
+            ));
+        }
+        let is_long = |pair: &&[Date]| table.frequency.is_daily() && pair[1].since(pair[0]) > 7;
+        if let Some([before, after]) = dates[start..end].windows(2).find(is_long) {
+            notices.push(format!(
+                "took gaps of over a week, first from {before} to {after}, for closed markets"
             ));
         }
         self.table.notices.extend(notices);

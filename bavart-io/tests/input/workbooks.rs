@@ -1,0 +1,130 @@
+//! Excel workbooks, built here from their XML.
+
+use std::io::{Cursor, Write};
+
+use bavart_io::DataErrorKind;
+use zip::write::{SimpleFileOptions, ZipWriter};
+
+use crate::{assert_fails, csv, read, read_with};
+
+/// A sheet's rows from CSV-like text. `#36161` is a date cell, and `!#N/A` an error cell.
+fn rows(text: &str) -> String {
+    let mut xml = String::new();
+    for (row, line) in (2..).zip(text.lines()) {
+        xml += &format!("<row r='{row}'>");
+        for (column, cell) in ('B'..).zip(line.split(',')) {
+            let content = match (cell.strip_prefix('#'), cell.strip_prefix('!')) {
+                (Some(serial), _) => format!("s='1'><v>{serial}</v>"),
+                (_, Some(error)) => format!("t='e'><v>{error}</v>"),
+                _ if cell.parse::<f64>().is_ok() => format!("><v>{cell}</v>"),
+                _ => format!("t='inlineStr'><is><t>{cell}</t></is>"),
+            };
+            xml += &format!("<c r='{column}{row}' {content}</c>");
+        }
+        xml += "</row>";
+    }
+    xml
+}
+
+fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
+    const TYPES: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    let mut add = |name: &str, xml: String| {
+        zip.start_file(name, SimpleFileOptions::default()).unwrap();
+        zip.write_all(xml.replace('\'', "\"").as_bytes()).unwrap();
+    };
+    let (mut listed, mut links) = (String::new(), String::new());
+    for (at, (name, rows)) in sheets.iter().enumerate() {
+        listed += &format!("<sheet name='{name}' sheetId='{at}' r:id='r{at}'/>");
+        links += &format!(
+            "<Relationship Id='r{at}' Type='{TYPES}/worksheet' Target='worksheets/s{at}.xml'/>"
+        );
+        add(
+            &format!("xl/worksheets/s{at}.xml"),
+            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        );
+    }
+    let root =
+        format!("<Relationship Id='r' Type='{TYPES}/officeDocument' Target='xl/workbook.xml'/>");
+    add(
+        "_rels/.rels",
+        format!("<Relationships>{root}</Relationships>"),
+    );
+    add(
+        "xl/_rels/workbook.xml.rels",
+        format!("<Relationships>{links}</Relationships>"),
+    );
+    add(
+        "xl/workbook.xml",
+        format!("<workbook xmlns:r='{TYPES}'><sheets>{listed}</sheets></workbook>"),
+    );
+    add(
+        "xl/styles.xml",
+        "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>".into(),
+    );
+    zip.finish().unwrap().into_inner()
+}
+
+#[test]
+fn date_cells_and_error_cells_are_read_from_the_sheet_with_the_data() {
+    let data = rows(",x,y\n#36161,1.234,!#N/A\n#36192,2.345,4");
+    let bytes = workbook(&[("Read me", rows("Exported on,#45000")), ("Data", data)]);
+    assert_eq!(
+        csv(&read(bytes)),
+        "date,x,y\n1999-01,1.234,\n1999-02,2.345,4\n"
+    );
+}
+
+#[test]
+fn a_failed_formula_is_reported_with_its_row() {
+    let bytes = workbook(&[("Data", rows("d,x\n#36161,1\n#36192,!#DIV/0!\n#36220,3"))]);
+    assert_fails(
+        read(bytes).select(&Default::default()),
+        "x at 1999-02 (line 4) is \"#DIV/0!\"",
+    );
+}
+
+#[test]
+fn several_sheets_of_data_need_a_choice() {
+    let bytes = workbook(&[
+        ("One", rows("d,x\n#36161,1")),
+        ("Two", rows("d,y\n#36161,2")),
+    ]);
+    assert_fails(read_with(&bytes, |_| {}), "--sheet");
+    let choose = |sheet: &str| read_with(&bytes, |options| options.sheet = Some(sheet.into()));
+    assert_eq!(choose("two").unwrap().names(), ["y"]);
+    assert_eq!(choose("1").unwrap().names(), ["x"]);
+    assert_fails(choose("Three"), "only \"One\", \"Two\"");
+}
+
+#[test]
+fn a_far_off_cell_costs_nothing() {
+    let far = "<row r='1048576'><c r='XFD1048576' t='inlineStr'><is><t>end</t></is></c></row>";
+    let bytes = workbook(&[("Data", rows("d,x\n#36161,1\n#36192,2") + far)]);
+    assert_eq!(csv(&read(bytes)), "date,x\n1999-01,1\n1999-02,2\n");
+}
+
+#[test]
+fn a_workbook_that_unpacks_too_far_is_refused() {
+    let mut bytes = workbook(&[("Data", rows("d,x\n#36161,1"))]);
+    let entry = bytes
+        .windows(4)
+        .position(|window| window == b"PK\x01\x02")
+        .unwrap();
+    bytes[entry + 24..][..4].copy_from_slice(&(1u32 << 30).to_le_bytes());
+    assert_eq!(
+        read_with(bytes, |_| {}).unwrap_err().kind(),
+        DataErrorKind::Limit
+    );
+}
+
+#[test]
+fn a_truncated_workbook_is_an_error() {
+    let bytes = workbook(&[("Data", rows("d,x\n#36161,1"))]);
+    for length in (4..bytes.len() - 22).step_by(37) {
+        assert_fails(
+            read_with(&bytes[..length], |_| {}),
+            "the workbook cannot be read",
+        );
+    }
+}
