@@ -191,6 +191,12 @@ impl Spelling {
             | [Roman(quarter), QuarterMark, Number(year, 4)] => {
                 Self::period(year, Unit::Quarter, quarter)
             }
+            [MonthName(first), MonthName(last), Number(year, 4)]
+            | [Number(year, 4), MonthName(first), MonthName(last)]
+                if last == first + 2 && last % 3 == 0 =>
+            {
+                Self::period(year, Unit::Quarter, last / 3)
+            }
             [QuarterMark, Number(packed, 5)] if is_year(packed % 10_000) => {
                 Self::period(packed % 10_000, Unit::Quarter, packed / 10_000)
             }

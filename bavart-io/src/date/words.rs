@@ -48,8 +48,8 @@ fn word(text: &str) -> Option<Option<Token>> {
         "ii" => Token::Roman(2),
         "iii" => Token::Roman(3),
         "iv" => Token::Roman(4),
-        "st" | "nd" | "rd" | "th" | "er" | "de" | "of" | "d" | "p" | "r" | "e" | "x" | "yr"
-        | "fy" | "年" | "月" | "日" => return Some(None),
+        "st" | "nd" | "rd" | "th" | "er" | "de" | "of" | "d" | "p" | "r" | "e" | "f" | "x"
+        | "yr" | "fy" | "年" | "月" | "日" => return Some(None),
         text if abbreviates(text, WEEKDAYS) => return Some(None),
         text => {
             let mut months = (1..)

@@ -238,10 +238,13 @@ fn check_single_table(
 /// Numbering the rows of a table whose dates were not understood could reverse or merge its series.
 fn check_no_dates(grid: &Grid, body: &Body, header: &Header) -> Result<(), DataError> {
     for (column, name) in header.names.iter().enumerate() {
+        let distinct = body.rows.len() > 1 && is_distinct(grid, body, column);
         let is_date = |&&row: &&usize| {
             let text = grid.text(row, column);
             grid.kind(row, column) == Kind::Text
-                && (labels::resembles_date(text) || Spelling::parse(text).is_some())
+                && (labels::resembles_date(text)
+                    || Spelling::parse(text).is_some()
+                    || (distinct && labels::mentions_year(text)))
         };
         let dated = 2 * body.rows.iter().filter(is_date).count() > body.rows.len();
         if dated || (labels::is_surely_time(name) && !rises(grid, body, column)) {

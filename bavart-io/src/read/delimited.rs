@@ -73,8 +73,21 @@ fn sniff(text: &str) -> u8 {
             .sum()
     };
     let head = &text[..boundary(SNIFFED_BYTES)];
-    let scores = DELIMITERS.map(|d| (d, explained(head, d) + explained(middle, d)));
-    let best = scores.into_iter().rev().max_by_key(|&(_, score)| score);
+    // Spaces also occur inside fields, so they yield to a delimiter that the header and most rows have.
+    let is_used = |delimiter: &u8| {
+        let with = || {
+            head.lines()
+                .filter(|line| line.as_bytes().contains(delimiter))
+        };
+        2 * with().count() > head.lines().count()
+            && with().any(|line| !line.contains(char::is_numeric))
+    };
+    let spaced = !DELIMITERS.iter().filter(|&&d| d != b' ').any(is_used);
+    let scores = DELIMITERS
+        .into_iter()
+        .filter(|&d| d != b' ' || spaced)
+        .map(|d| (d, explained(head, d) + explained(middle, d)));
+    let best = scores.rev().max_by_key(|&(_, score)| score);
     // A title can hold any character, so a delimiter has to do better than none at all.
     let alone: usize = head.lines().filter(|line| is_data(line)).count();
     best.filter(|&(_, score)| score > alone)

@@ -115,3 +115,8 @@ pub(super) fn resembles_date(text: &str) -> bool {
     let count = |test: fn(&char) -> bool| text.chars().filter(test).count();
     count(char::is_ascii_digit) >= 4 && count(|c| c.is_alphabetic()) <= 4 && !text.starts_with('#')
 }
+
+pub(super) fn mentions_year(text: &str) -> bool {
+    let is_year = |digits: &str| digits.len() == 4 && ("1800".."2100").contains(&digits);
+    text.split(|c: char| !c.is_ascii_digit()).any(is_year)
+}

@@ -1,0 +1,88 @@
+//! Any bytes give a sound table and sample, or an error.
+#![no_main]
+
+use std::collections::HashSet;
+
+use bavart_io::{Aggregate, Frequency, Layout, ReadOptions, Sample, Selection, Table};
+
+const TRANSFORMS: [&str; 7] = ["none", "diff", "log", "logdiff", "yoy", "fred", "fred7"];
+
+fn check_table(table: &Table) {
+    let names = table.names();
+    assert!(!names.is_empty() && !table.dates().is_empty());
+    assert!(table.dates().is_sorted_by(|a, b| a < b));
+    assert_eq!(names.iter().collect::<HashSet<_>>().len(), names.len());
+    assert!(
+        names
+            .iter()
+            .all(|name| !name.is_empty() && !name.contains(char::is_control))
+    );
+    for row in 0..table.dates().len() {
+        assert!(
+            (0..names.len())
+                .filter_map(|series| table.value(row, series))
+                .all(f64::is_finite)
+        );
+    }
+}
+
+fn check_sample(sample: &Sample) {
+    assert_eq!(
+        sample.values().len(),
+        sample.dates().len() * sample.names().len()
+    );
+    assert!(sample.values().iter().all(|value| value.is_finite()));
+    assert!(sample.date_after(1) > sample.date_after(0));
+    sample.undo(0, &mut [0.5; 3]);
+    let stored = postcard::to_allocvec(sample).unwrap();
+    assert_eq!(&postcard::from_bytes::<Sample>(&stored).unwrap(), sample);
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // The length picks the options, so that an ordinary file is a valid input as it stands.
+    let pick = bytes.len();
+    let mut options = ReadOptions::default();
+    match pick % 11 {
+        0 => options.layout = Some(Layout::Across),
+        1 => options.header_line = Some(2),
+        2 => options.date_column = Some("1".into()),
+        3 => options.frequency = Some(Frequency::Monthly),
+        4 => (options.frequency, options.aggregate) = (Some(Frequency::Quarterly), Aggregate::Mean),
+        _ => {}
+    }
+    let Ok(mut table) = Table::from_bytes("input", bytes, &options) else {
+        return;
+    };
+    check_table(&table);
+    if pick % 5 == 0
+        && let Ok(half) = Table::from_bytes("half", &bytes[..pick / 2], &options)
+        && let Ok(joined) = Table::join(vec![table.clone(), half])
+    {
+        check_table(&joined);
+        table = joined;
+    }
+
+    let mut selection = Selection::default();
+    selection.transforms = TRANSFORMS[pick % 7].parse().unwrap();
+    selection.complete = pick % 3 == 0;
+    if pick % 2 == 0 {
+        selection.from = Some(table.dates()[table.dates().len() / 2].to_string());
+        selection.exogenous = table
+            .names()
+            .iter()
+            .skip(1)
+            .take(1)
+            .map(|name| name.to_string())
+            .collect();
+    }
+    if let Ok(selected) = table.select(&selection) {
+        check_table(&selected);
+    }
+    selection.to = table.dates().iter().rev().nth(1).map(ToString::to_string);
+    if let Ok(sample) = Sample::new(&table, &selection) {
+        check_sample(&sample);
+        if let Ok(path) = sample.exogenous_path(&table, 1) {
+            assert_eq!(path.len(), sample.exogenous_names().len());
+        }
+    }
+});
