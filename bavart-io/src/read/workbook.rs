@@ -147,7 +147,7 @@ fn sheet(
 
 /// The chosen sheet or else the only visible one that holds data: a sheet with under a tenth of the
 /// numbers of the fullest is taken for notes.
-pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Grid, DataError> {
+fn choose_sheet(bytes: &[u8], options: &ReadOptions) -> Result<Grid, DataError> {
     let mut workbook = open(bytes)?;
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -192,4 +192,10 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Grid, DataErro
         ));
     }
     Ok(fullest)
+}
+
+pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Grid, DataError> {
+    // calamine indexes past the end of some damaged .xls records.
+    std::panic::catch_unwind(|| choose_sheet(bytes, options))
+        .unwrap_or_else(|_| Err(damaged("it is damaged")))
 }

@@ -128,3 +128,14 @@ fn a_truncated_workbook_is_an_error() {
         );
     }
 }
+
+#[test]
+fn the_old_binary_format_is_read_and_a_short_record_in_it_is_an_error() {
+    let mut bytes = include_bytes!("months.xls").to_vec();
+    assert_eq!(
+        csv(&read(&bytes)),
+        "date,x\n2000-01,1.234\n2000-02,2.234\n2000-03,3.234\n"
+    );
+    bytes[1508] = 5;
+    assert_fails(read_with(bytes, |_| {}), "the workbook cannot be read");
+}
