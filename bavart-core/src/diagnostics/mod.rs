@@ -1,0 +1,7 @@
+//! Whether chains agree, and how much they tell.
+
+mod autocovariance;
+mod convergence;
+mod ranks;
+
+pub use convergence::Convergence;

@@ -1,0 +1,247 @@
+//! The predictive distribution, as simulated paths.
+
+use super::paths::{BATCH, Noise, Paths, require_horizon};
+use super::summary::Summary;
+use crate::buffer::{copied, generated, size, zeros};
+use crate::error::{Error, all_finite, require, require_match};
+use crate::linalg::add_scaled;
+use crate::model::{History, System};
+use alloc::vec::Vec;
+use rand_core::Rng;
+
+/// Simulated paths of the outputs. Horizon 1 is the period after the last row.
+///
+/// Add a few paths from each posterior draw; the draws themselves need not be kept.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Forecast {
+    outputs: usize,
+    horizon: usize,
+    exogenous: Vec<f64>,
+    /// Path after path, and within a path output after output.
+    values: Vec<f64>,
+    /// If kept: for each value, the mean and variance of the normal that it was drawn from.
+    moments: Option<Vec<[f64; 2]>>,
+    exploded: usize,
+}
+
+fn grow<T: Clone>(items: &mut Vec<T>, more: usize, value: T) -> Result<(), Error> {
+    let bytes = more
+        .saturating_add(items.len())
+        .saturating_mul(size_of::<T>());
+    items
+        .try_reserve(more)
+        .map_err(|_| Error::OutOfMemory { bytes })?;
+    items.resize(items.len() + more, value);
+    Ok(())
+}
+
+impl Forecast {
+    /// An empty forecast. Fails if the history has exogenous regressors, which need a path.
+    pub fn new(history: &History, horizon: usize) -> Result<Self, Error> {
+        Self::with_exogenous(history, horizon, &[])
+    }
+
+    /// An empty forecast given the exogenous regressors' `future`, period after period.
+    pub fn with_exogenous(
+        history: &History,
+        horizon: usize,
+        future: &[f64],
+    ) -> Result<Self, Error> {
+        require_horizon(horizon, 1)?;
+        let expected = horizon * history.exogenous();
+        if future.len() != expected {
+            return Err(Error::ExogenousPath {
+                expected,
+                found: future.len(),
+            });
+        }
+        require(
+            all_finite(future),
+            "the path of the exogenous regressors",
+            "finite",
+        )?;
+        let exogenous = copied(future)?;
+        Ok(Self {
+            outputs: history.outputs(),
+            horizon,
+            exogenous,
+            values: Vec::new(),
+            moments: None,
+            exploded: 0,
+        })
+    }
+
+    /// An empty forecast that also keeps what the log score needs, in three times the memory.
+    pub fn with_densities(history: &History, horizon: usize) -> Result<Self, Error> {
+        Ok(Self {
+            moments: Some(Vec::new()),
+            ..Self::new(history, horizon)?
+        })
+    }
+
+    /// Simulates `paths` more paths from one draw. After an error, discard the forecast.
+    pub fn add<R: Rng + ?Sized>(
+        &mut self,
+        system: &mut dyn System,
+        paths: usize,
+        rng: &mut R,
+    ) -> Result<(), Error> {
+        let history = system.history();
+        let fits = history.outputs() == self.outputs
+            && history.exogenous() * self.horizon == self.exogenous.len();
+        require_match(fits, "system for this forecast")?;
+        let (first, more) = (self.paths(), size([paths, self.outputs, self.horizon]));
+        let (mut batch, mut noise) = (
+            Paths::new(system, paths.min(BATCH))?,
+            Noise::new(system, paths.min(BATCH))?,
+        );
+        let impacts = if self.moments.is_some() {
+            squared_impacts(system)?
+        } else {
+            Vec::new()
+        };
+        self.moments
+            .as_mut()
+            .map_or(Ok(()), |moments| grow(moments, more, [0.0; 2]))?;
+        grow(&mut self.values, more, 0.0)?;
+        for start in (0..paths).step_by(BATCH) {
+            let range = first + start..first + paths.min(start + BATCH);
+            self.simulate(system, (&mut batch, &mut noise), &impacts, range, rng)?;
+        }
+        Ok(())
+    }
+
+    fn simulate<R: Rng + ?Sized>(
+        &mut self,
+        system: &mut dyn System,
+        (paths, noise): (&mut Paths, &mut Noise),
+        squared_impacts: &[f64],
+        range: core::ops::Range<usize>,
+        rng: &mut R,
+    ) -> Result<(), Error> {
+        let (count, m, exogenous) = (
+            range.len(),
+            system.history().series(),
+            system.history().exogenous(),
+        );
+        for path in 0..count {
+            paths.start(system, path, system.history().rows());
+            noise.start(system, path, system.history().rows());
+        }
+        for step in 0..self.horizon {
+            for path in 0..count {
+                paths.set_exogenous(path, &self.exogenous[step * exogenous..][..exogenous]);
+                system.drift(noise.draw_drift(rng), paths.state(path));
+            }
+            paths.compute_means(system, count)?;
+            for path in 0..count {
+                let cell = |output: usize| {
+                    ((range.start + path) * self.outputs + output) * self.horizon + step
+                };
+                noise.draw_errors(system, path, rng);
+                if let Some(moments) = &mut self.moments {
+                    for (output, impacts) in squared_impacts.chunks(m).enumerate() {
+                        let mean = system.history().output(output, paths.values(path));
+                        moments[cell(output)] =
+                            [mean, crate::kernel::dot(impacts, &noise.variances)];
+                    }
+                }
+                add_scaled(paths.values(path), 1.0, &noise.errors);
+                paths.close(system, path)?;
+                for output in 0..self.outputs {
+                    self.values[cell(output)] = system.history().output(output, paths.values(path));
+                }
+            }
+        }
+        self.exploded += paths.exploded(count);
+        Ok(())
+    }
+
+    /// Adds the paths of another forecast of the same shape, such as another chain's.
+    pub fn append(&mut self, other: &Self) -> Result<(), Error> {
+        let shape = |f: &Self| (f.outputs, f.horizon, f.moments.is_some());
+        require_match(shape(self) == shape(other), "forecast")?;
+        let start = self.values.len();
+        if let (Some(own), Some(more)) = (&mut self.moments, &other.moments) {
+            grow(own, more.len(), [0.0; 2])?;
+            own[start..].copy_from_slice(more);
+        }
+        grow(&mut self.values, other.values.len(), 0.0)?;
+        self.values[start..].copy_from_slice(&other.values);
+        self.exploded += other.exploded;
+        Ok(())
+    }
+
+    /// The number of paths.
+    pub fn paths(&self) -> usize {
+        self.values.len() / (self.outputs * self.horizon)
+    }
+
+    /// The number of paths that strayed over 100 sample ranges from the sample, and were held
+    /// there. Quantiles can bear a few; the mean and standard deviation cannot.
+    pub fn exploded(&self) -> usize {
+        self.exploded
+    }
+
+    /// Every path of one output, from horizon 1 on, to read or to transform.
+    pub fn paths_mut(&mut self, output: usize) -> impl Iterator<Item = &mut [f64]> {
+        let count = if output < self.outputs {
+            self.paths()
+        } else {
+            0
+        };
+        self.values
+            .chunks_mut(self.horizon)
+            .skip(output)
+            .step_by(self.outputs)
+            .take(count)
+    }
+
+    /// The distribution of one output at one horizon, counted from 1.
+    pub fn summary(&self, output: usize, horizon: usize) -> Result<Summary, Error> {
+        let first = self.first_cell(output, horizon)?;
+        Summary::new(generated(self.paths(), |path| {
+            self.values[first + path * self.outputs * self.horizon]
+        })?)
+    }
+
+    /// The means and variances of the normals whose equal mixture is the predictive density.
+    pub(crate) fn mixture(
+        &self,
+        output: usize,
+        horizon: usize,
+    ) -> Result<impl Iterator<Item = [f64; 2]> + Clone, Error> {
+        let first = self.first_cell(output, horizon)?;
+        let moments = self.moments.as_ref().ok_or(Error::Setting {
+            name: "a scored forecast",
+            rule: "made with densities",
+        })?;
+        Ok(moments
+            .iter()
+            .copied()
+            .skip(first)
+            .step_by(self.outputs * self.horizon))
+    }
+
+    fn first_cell(&self, output: usize, horizon: usize) -> Result<usize, Error> {
+        let inside = output < self.outputs && (1..=self.horizon).contains(&horizon);
+        require(inside, "the series and the horizon", "within the forecast")?;
+        Ok(output * self.horizon + horizon - 1)
+    }
+}
+
+/// For each output, the square of its response on impact to a unit of each shock.
+fn squared_impacts(system: &dyn System) -> Result<Vec<f64>, Error> {
+    let (history, m) = (system.history(), system.history().series());
+    let (mut squares, mut column) = (zeros(size([history.outputs(), m]))?, zeros(m)?);
+    for shock in 0..m {
+        column.fill(0.0);
+        column[shock] = 1.0;
+        system.errors().impact(&mut column);
+        for (output, row) in squares.chunks_mut(m).enumerate() {
+            let impact = history.output(output, &column);
+            row[shock] = impact * impact;
+        }
+    }
+    Ok(squares)
+}

@@ -1,0 +1,133 @@
+//! What all chains share: the standardised responses, the regressors and the prior scales.
+
+use super::data::{Data, Standardised};
+use super::features::{Features, one_step_error};
+use super::history::History;
+use super::regime::SignalPath;
+use super::settings::{Kind, Settings};
+use crate::buffer::{generated, reserved, size, try_generated, zeros};
+use crate::error::Error;
+use crate::forest::{CutGrid, SplitIndex};
+use crate::linalg::{Matrix, autoregression, mean, range};
+use alloc::vec::Vec;
+
+/// The least autocorrelation at which a series counts as a level.
+const LEVEL_AUTOCORRELATION: f64 = 0.8;
+
+/// How a series becomes its equation's response: `(y - anchor) / sd`. The anchor is `centre`,
+/// plus the series' first lag if a linear model takes it for a level.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Scale {
+    pub centre: f64,
+    pub is_level: bool,
+    pub sd: f64,
+    /// The rest are in units of `sd`. This is the size of a typical one-step error.
+    pub error: f64,
+    pub leaf_sd: f64,
+    pub floor: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Design {
+    /// The number of periods that have all their lags, T.
+    pub rows: usize,
+    pub scales: Vec<Scale>,
+    /// One column per equation.
+    pub responses: Vec<f64>,
+    pub index: Option<SplitIndex>,
+    pub features: Features,
+    pub signal: Option<SignalPath>,
+}
+
+impl Design {
+    pub fn new(data: Data<'_>, history: &History, settings: &Settings) -> Result<Self, Error> {
+        let (m, lags, kind) = (history.series(), history.lags(), settings.kind);
+        let (rows, width) = (history.rows() - lags, history.predictors());
+        let series = try_generated(m, |j| {
+            Standardised::new(history.rows(), |t| history.value(t, j))
+        })?;
+        for (j, later) in series.iter().enumerate() {
+            if let Some(original) = series[..j]
+                .iter()
+                .position(|earlier| earlier.duplicates(later))
+            {
+                return Err(Error::Duplicate {
+                    series: j,
+                    original,
+                });
+            }
+        }
+        let is_level = generated(m, |j| {
+            let stated = settings
+                .is_level
+                .get(if settings.factors.is_some() { 0 } else { j });
+            let persistent = || autoregression(&series[j].values).0 >= LEVEL_AUTOCORRELATION;
+            kind != Kind::Bavart && stated.copied().flatten().unwrap_or_else(persistent)
+        })?;
+        let mut responses = reserved(size([rows, m]))?;
+        let scales = try_generated(m, |j| {
+            add_response(&series[j], is_level[j], settings, &mut responses)
+        })?;
+
+        let mut predictors = zeros(size([rows, width]))?;
+        for (t, row) in predictors.chunks_mut(width).enumerate() {
+            history.write_predictors(lags + t, row);
+        }
+        let predictors = Matrix::by_row(&predictors, width)?;
+        let index = || SplitIndex::new(predictors, CutGrid::even(predictors, settings.cuts)?);
+        let features = match kind {
+            Kind::Bavart => Features::default(),
+            _ => Features::new(history, predictors, &is_level, kind == Kind::Minnesota)?,
+        };
+        Ok(Self {
+            rows,
+            scales,
+            responses,
+            index: kind.has_trees().then(index).transpose()?,
+            features,
+            signal: kind
+                .has_signal()
+                .then(|| SignalPath::new(data.series, settings))
+                .transpose()?,
+        })
+    }
+
+    pub fn response(&self, equation: usize) -> &[f64] {
+        &self.responses[equation * self.rows..][..self.rows]
+    }
+}
+
+fn add_response(
+    series: &Standardised,
+    is_level: bool,
+    settings: &Settings,
+    responses: &mut Vec<f64>,
+) -> Result<Scale, Error> {
+    let (y, start) = (&series.values, responses.len());
+    responses
+        .extend((settings.lags..y.len()).map(|t| if is_level { y[t] - y[t - 1] } else { y[t] }));
+    let response = &mut responses[start..];
+    let (low, high) = range(response.iter().copied());
+    // Trees alone are centred on the midrange, so that their prior covers the range.
+    let centre = if settings.kind == Kind::Bavart {
+        0.5 * (low + high)
+    } else {
+        mean(response)
+    };
+    response.iter_mut().for_each(|y| *y -= centre);
+    let error = one_step_error(y);
+    let step = if settings.rounding_floor {
+        series.resolution()?
+    } else {
+        0.0
+    };
+    let trees = libm::sqrt(settings.trees.count as f64);
+    Ok(Scale {
+        centre: centre * series.sd + if is_level { 0.0 } else { series.mean },
+        is_level,
+        sd: series.sd,
+        error,
+        leaf_sd: (high - low).max(error) / (2.0 * settings.leaf_shrinkage * trees),
+        floor: step * step / 12.0,
+    })
+}

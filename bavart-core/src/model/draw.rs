@@ -1,0 +1,166 @@
+//! One draw from the posterior.
+
+use super::posterior::Model;
+use super::settings::Kind;
+use super::system::Errors;
+use crate::buffer::{size, try_generated, zeros};
+use crate::error::{Error, all_finite, require_match};
+use crate::forest::{Acceptance, Forest, Trees};
+use crate::linalg::triangle_row;
+use crate::volatility::{ShockProcess, Volatility};
+use alloc::vec::Vec;
+
+/// Every parameter that forecasts and impulse responses need, in the caller's units.
+/// [`Model::fitted`] puts it to work.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(remote = "Self")
+)]
+pub struct Draw {
+    pub(super) errors: Errors,
+    /// One per equation, or none.
+    pub(super) forests: Vec<Trees>,
+    /// Equation after equation: the features' coefficients, then any second set of them, which is
+    /// the difference between the regimes or the standard deviations of the drift.
+    pub(super) coefficients: Vec<f64>,
+    pub(super) transition: Option<Transition>,
+    pub(super) tree_shares: Vec<f64>,
+    pub(super) acceptance: Acceptance,
+}
+
+validate_on_deserialize!(Draw);
+
+/// Where and how fast a two-regime model switches, in the signal's units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Transition {
+    /// The threshold, or the middle of the logistic function.
+    pub location: f64,
+    /// The slope of the logistic function; `None` for a threshold.
+    pub slope: Option<f64>,
+}
+
+impl Draw {
+    /// The covariance coefficients and the volatilities.
+    pub fn errors(&self) -> &Errors {
+        &self.errors
+    }
+
+    /// Each equation's trees; none for a model without trees.
+    pub fn forests(&self) -> &[Trees] {
+        &self.forests
+    }
+
+    /// The switch between the regimes, for the threshold and smooth-transition models.
+    pub fn transition(&self) -> Option<Transition> {
+        self.transition
+    }
+
+    /// For the hybrid, the trees' share in the variation of each series' conditional mean:
+    /// `var(trees) / (var(trees) + var(linear part))` over the sample. For a level, this is the
+    /// conditional mean of its change. Empty for other models.
+    pub fn tree_shares(&self) -> &[f64] {
+        &self.tree_shares
+    }
+
+    /// The tree moves of the step that made this draw, over all equations.
+    pub fn acceptance(&self) -> Acceptance {
+        self.acceptance
+    }
+
+    /// A draw with room for any state of a chain of `model`.
+    pub(super) fn with_room(model: &Model) -> Result<Self, Error> {
+        let (m, kind, trees) = (
+            model.history.series(),
+            model.settings.kind,
+            &model.settings.trees,
+        );
+        let shock = |_| {
+            Ok(ShockProcess {
+                log_variances: zeros(model.design.rows)?,
+                ..ShockProcess::constant(0.0)
+            })
+        };
+        let forest = |_| Trees::with_room(trees.count, size([trees.count, trees.max_leaves - 1]));
+        Ok(Self {
+            errors: Errors {
+                coefficients: zeros(triangle_row(m).start)?,
+                shocks: try_generated(m, shock)?,
+            },
+            forests: try_generated(if kind.has_trees() { m } else { 0 }, forest)?,
+            coefficients: zeros(Self::coefficient_count(model))?,
+            transition: None,
+            tree_shares: zeros(if kind == Kind::Hybrid { m } else { 0 })?,
+            acceptance: Acceptance::default(),
+        })
+    }
+
+    /// Copies in the blocks that every model has, and takes them to the caller's units.
+    pub(super) fn store_equation(
+        &mut self,
+        model: &Model,
+        j: usize,
+        forest: Option<&Forest>,
+        volatility: &Volatility,
+        covariance: &[f64],
+    ) {
+        let (scales, sd) = (&model.design.scales, model.design.scales[j].sd);
+        if let Some(forest) = forest {
+            forest.store(&mut self.forests[j], sd);
+            self.acceptance.add(&forest.acceptance());
+        }
+        volatility.store(&mut self.errors.shocks[j], sd);
+        for ((out, b), earlier) in self.errors.coefficients[triangle_row(j)]
+            .iter_mut()
+            .zip(covariance)
+            .zip(scales)
+        {
+            *out = b * sd / earlier.sd;
+        }
+    }
+
+    fn coefficient_count(model: &Model) -> usize {
+        let per_feature = model.settings.kind.coefficients_per_feature();
+        size([
+            model.history.series(),
+            model.design.features.len(),
+            per_feature,
+        ])
+    }
+
+    pub(super) fn require_shape_of(&self, model: &Model) -> Result<(), Error> {
+        let (m, kind) = (model.history.series(), model.settings.kind);
+        let switches = matches!(kind, Kind::Threshold | Kind::SmoothTransition);
+        let fits = self.errors.shocks.len() == m
+            && self.errors.shocks.iter().all(|shock| {
+                shock.log_variances.len() == model.design.rows
+                    && shock.degrees_of_freedom.is_some() == model.settings.volatility.student_t
+            })
+            && self.forests.len() == if kind.has_trees() { m } else { 0 }
+            && self.coefficients.len() == Self::coefficient_count(model)
+            && self.transition.map(|t| t.slope.is_some())
+                == switches.then_some(kind != Kind::Threshold)
+            && self.tree_shares.len() == if kind == Kind::Hybrid { m } else { 0 };
+        require_match(fits, "draw for this model")?;
+        let Some(index) = &model.design.index else {
+            return Ok(());
+        };
+        self.forests
+            .iter()
+            .try_for_each(|trees| trees.require_on(index.grid()))
+    }
+
+    #[cfg_attr(not(feature = "serde"), expect(dead_code))]
+    fn validate(&self) -> Result<(), Error> {
+        let transition = self
+            .transition
+            .is_none_or(|t| all_finite(&[t.location, t.slope.unwrap_or(0.0)]));
+        require_match(
+            transition && all_finite(&self.coefficients) && all_finite(&self.tree_shares),
+            "draw",
+        )
+    }
+}

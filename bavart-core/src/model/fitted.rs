@@ -1,0 +1,215 @@
+//! The conditional mean of one draw, for every kind of model.
+
+use super::draw::Draw;
+use super::history::History;
+use super::posterior::Model;
+use super::regime::regime_weight;
+use super::settings::Kind;
+use super::system::{Errors, System};
+use crate::buffer::{generated, zeros};
+use crate::error::{Error, require};
+use crate::forest::{Bins, Tree};
+use crate::kernel::dot;
+use crate::linalg::Matrix;
+use alloc::vec::Vec;
+
+/// A draw joined to its model: the [`System`] that forecasts and impulse responses run.
+///
+/// The time-varying model starts every path from its coefficients at the end of the sample.
+#[derive(Clone, Debug)]
+pub struct Fitted<'a> {
+    model: &'a Model,
+    draw: &'a Draw,
+    bins: Bins,
+    features: Vec<f64>,
+}
+
+impl<'a> Fitted<'a> {
+    pub(super) fn new(model: &'a Model, draw: &'a Draw) -> Result<Self, Error> {
+        draw.require_shape_of(model)?;
+        let binned = if draw.forests.is_empty() {
+            0
+        } else {
+            model.history.predictors()
+        };
+        Ok(Self {
+            model,
+            draw,
+            bins: Bins::new(binned)?,
+            features: zeros(model.design.features.len())?,
+        })
+    }
+
+    /// The draw.
+    pub fn draw(&self) -> &'a Draw {
+        self.draw
+    }
+
+    /// One equation's trees, with thresholds and leaves in the data's units.
+    ///
+    /// In [`Kind::Bavart`] their leaves and the [`baseline`](Self::baseline) add up to the
+    /// conditional mean. In the hybrid they add up to the equation's non-linear term.
+    pub fn trees(
+        &self,
+        equation: usize,
+    ) -> Result<impl Iterator<Item = Tree<'a>> + use<'a>, Error> {
+        match (&self.model.design.index, self.draw.forests.get(equation)) {
+            (Some(index), Some(trees)) => trees.iter(index.grid()),
+            _ => Err(Error::Setting {
+                name: "the equation",
+                rule: "one that has trees",
+            }),
+        }
+    }
+
+    /// The constant that an equation's prior is centred on: for [`Kind::Bavart`], the series'
+    /// midrange.
+    pub fn baseline(&self, equation: usize) -> Result<f64, Error> {
+        require(
+            equation < self.model.history.series(),
+            "the equation",
+            "one of the model's",
+        )?;
+        Ok(self.model.design.scales[equation].centre)
+    }
+
+    /// The conditional mean of each output in the period after the sample. Exogenous regressors
+    /// keep their last values.
+    pub fn next_mean(&mut self) -> Result<Vec<f64>, Error> {
+        let history = &self.model.history;
+        let (mut predictors, mut state) = (zeros(history.predictors())?, zeros(self.state_len())?);
+        let mut means = zeros(history.series())?;
+        history.write_predictors(history.rows(), &mut predictors);
+        self.start(history.rows(), &mut state);
+        self.means(
+            Matrix::by_row(&predictors, history.predictors())?,
+            &state,
+            &mut means,
+        );
+        generated(history.outputs(), |output| history.output(output, &means))
+    }
+
+    fn add_trees(&mut self, predictors: Matrix<'_>, means: &mut [f64]) {
+        let (Some(index), m) = (&self.model.design.index, self.model.history.series()) else {
+            return;
+        };
+        for (i, means) in means.chunks_mut(Bins::ROWS * m).enumerate() {
+            let first = i * Bins::ROWS;
+            self.bins.load(
+                index.grid(),
+                predictors.window(first..first + means.len() / m),
+            );
+            for (j, trees) in self.draw.forests.iter().enumerate() {
+                for (path, sum) in means.chunks_mut(m).zip(self.bins.sum(trees)) {
+                    path[j] += sum;
+                }
+            }
+        }
+    }
+
+    /// Adds the linear terms, and solves the recursive form for its reduced form.
+    fn add_linear(&mut self, state: &[f64], means: &mut [f64]) {
+        let (kind, k) = (self.model.settings.kind, self.features.len());
+        let weight = self
+            .model
+            .design
+            .signal
+            .as_ref()
+            .map(|signal| match self.draw.transition {
+                Some(transition) => regime_weight(transition, state[0]),
+                None => signal.standardise(state[0]),
+            });
+        let equations = self
+            .draw
+            .coefficients
+            .chunks(k * kind.coefficients_per_feature());
+        for (j, (mean, coefficients)) in means.iter_mut().zip(equations).enumerate() {
+            let (first, second) = coefficients.split_at(k);
+            *mean += dot(first, &self.features);
+            if let Some(weight) = weight {
+                *mean += weight * dot(second, &self.features);
+            } else if kind == Kind::TimeVarying {
+                *mean += dot(&state[j * k..][..k], &self.features);
+            }
+        }
+        self.draw.errors.impact(means);
+    }
+}
+
+impl System for Fitted<'_> {
+    fn history(&self) -> &History {
+        &self.model.history
+    }
+
+    fn errors(&self) -> &Errors {
+        &self.draw.errors
+    }
+
+    /// # Panics
+    /// If the slices do not have the lengths that the trait states.
+    fn means(&mut self, predictors: Matrix<'_>, states: &[f64], means: &mut [f64]) {
+        let (design, state_len) = (&self.model.design, self.state_len());
+        means.fill(0.0);
+        self.add_trees(predictors, means);
+        for (path, means) in means.chunks_mut(design.scales.len()).enumerate() {
+            if self.model.settings.kind != Kind::Bavart {
+                design.features.write(predictors, path, &mut self.features);
+                self.add_linear(&states[path * state_len..][..state_len], means);
+            }
+            for (j, (mean, scale)) in means.iter_mut().zip(&design.scales).enumerate() {
+                *mean += scale.centre
+                    + if scale.is_level {
+                        predictors.get(path, j)
+                    } else {
+                        0.0
+                    };
+            }
+        }
+    }
+
+    /// The state is the signal's level, or how far each coefficient has drifted.
+    fn state_len(&self) -> usize {
+        usize::from(self.model.design.signal.is_some()) + self.drift_len()
+    }
+
+    fn drift_len(&self) -> usize {
+        if self.model.settings.kind == Kind::TimeVarying {
+            self.draw.coefficients.len() / 2
+        } else {
+            0
+        }
+    }
+
+    fn start(&self, row: usize, state: &mut [f64]) {
+        state.fill(
+            self.model
+                .design
+                .signal
+                .as_ref()
+                .map_or(0.0, |signal| signal.level_before(row)),
+        );
+    }
+
+    fn drift(&self, normals: &[f64], state: &mut [f64]) {
+        let k = self.features.len();
+        let equations = state
+            .chunks_mut(k)
+            .zip(normals.chunks(k))
+            .zip(self.draw.coefficients.chunks(2 * k));
+        for ((drift, normals), coefficients) in equations {
+            drift
+                .iter_mut()
+                .zip(normals)
+                .zip(&coefficients[k..])
+                .for_each(|((d, z), sd)| *d += sd * z);
+        }
+    }
+
+    fn observe(&self, series: &[f64], state: &mut [f64]) {
+        if self.model.design.signal.is_some() {
+            let signal = self.model.settings.signal;
+            let value = self.model.history.output(signal.series, series);
+            state[0] = value + signal.initial_level.map_or(0.0, |_| state[0]);
+        }
+    }
+}

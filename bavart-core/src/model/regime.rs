@@ -1,0 +1,274 @@
+//! The signal, and the weight `g(s)` in the mean `beta' z + g(s) gamma' z` of the regime models.
+
+use super::data::Standardised;
+use super::draw::Transition;
+use super::equation::Equation;
+use super::posterior::Model;
+use super::settings::{Kind, Settings};
+use crate::buffer::{generated, size, zeros};
+use crate::error::{Error, require};
+use crate::kernel::{KernelRef, Work, exp};
+use crate::linalg::Matrix;
+use crate::random::{Stream, accept, pick, standard_normal, uniform};
+use crate::state::{Domain, Visitor, visit_one};
+use alloc::vec::Vec;
+
+/// The location is uniform over the values that leave this share of the sample on each side.
+const LEAST_SHARE: f64 = 0.15;
+/// The slope, per standard deviation of the signal, is log-normal with this median and sd 1.
+const MEDIAN_SLOPE: f64 = 4.0;
+
+/// The signal in the sample.
+#[derive(Clone, Debug)]
+pub(super) struct SignalPath {
+    /// Its level in each row.
+    levels: Vec<f64>,
+    /// Its level before each modelled period.
+    pub lagged: Standardised,
+    /// The modelled periods by rising signal.
+    order: Vec<usize>,
+}
+
+impl SignalPath {
+    pub fn new(data: Matrix<'_>, settings: &Settings) -> Result<Self, Error> {
+        let signal = settings.signal;
+        require(
+            signal.series < data.columns(),
+            "the signal",
+            "one of the series",
+        )?;
+        let mut level = signal.initial_level.unwrap_or(0.0);
+        let levels = generated(data.rows(), |t| {
+            level = data.get(t, signal.series) + signal.initial_level.map_or(0.0, |_| level);
+            level
+        })?;
+        let rows = data.rows() - settings.lags;
+        let lagged = Standardised::new(rows, |t| levels[settings.lags + t - 1])?;
+        let mut order = generated(rows, |t| t)?;
+        order.sort_unstable_by(|&a, &b| {
+            lagged.values[a]
+                .total_cmp(&lagged.values[b])
+                .then(a.cmp(&b))
+        });
+        let path = Self {
+            levels,
+            lagged,
+            order,
+        };
+        let (low, high) = path.locations();
+        let rule = "varied enough to leave 15% of the sample in each regime";
+        require(
+            settings.kind == Kind::Interacted || high > low,
+            "the signal",
+            rule,
+        )?;
+        Ok(path)
+    }
+
+    pub fn level_before(&self, row: usize) -> f64 {
+        self.levels[row - 1]
+    }
+
+    pub fn standardise(&self, level: f64) -> f64 {
+        (level - self.lagged.mean) / self.lagged.sd
+    }
+
+    fn sorted(&self, rank: usize) -> f64 {
+        self.lagged.values[self.order[rank]]
+    }
+
+    fn least_periods(&self) -> usize {
+        libm::ceil(LEAST_SHARE * self.order.len() as f64) as usize
+    }
+
+    /// The support of the location's prior.
+    pub fn locations(&self) -> (f64, f64) {
+        (
+            self.sorted(self.least_periods() - 1),
+            self.sorted(self.order.len() - self.least_periods()),
+        )
+    }
+}
+
+/// The weight of the upper regime, less a half: beta is then the regimes' average.
+pub(super) fn regime_weight(transition: Transition, signal: f64) -> f64 {
+    match transition.slope {
+        Some(slope) => 1.0 / (1.0 + exp(slope * (transition.location - signal))) - 0.5,
+        None => f64::from(u8::from(signal > transition.location)) - 0.5,
+    }
+}
+
+/// A chain's transition, on the standardised signal, and the regressors of gamma that it implies.
+#[derive(Clone, Debug)]
+pub(super) struct Regime {
+    pub transition: Option<Transition>,
+    pub columns: Vec<f64>,
+    weights: Vec<f64>,
+    /// Given the coefficients, the log likelihood is `sum_t g_t (linear_t - g_t quadratic_t / 2)`.
+    linear: Vec<f64>,
+    quadratic: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+impl Regime {
+    pub fn new(model: &Model, signal: &SignalPath, rng: &mut Stream) -> Result<Self, Error> {
+        let (kind, rows, (low, high)) =
+            (model.settings.kind, model.design.rows, signal.locations());
+        let slope = (kind == Kind::SmoothTransition).then_some(MEDIAN_SLOPE);
+        let location = low + (high - low) * uniform(rng);
+        Ok(Self {
+            transition: (kind != Kind::Interacted).then_some(Transition { location, slope }),
+            columns: zeros(size([rows, model.design.features.len()]))?,
+            weights: zeros(rows)?,
+            linear: zeros(rows)?,
+            quadratic: zeros(rows)?,
+            scratch: zeros(rows)?,
+        })
+    }
+
+    pub fn refresh_columns(&mut self, features: &[f64], signal: &SignalPath) {
+        for (g, &s) in self.weights.iter_mut().zip(&signal.lagged.values) {
+            *g = self
+                .transition
+                .map_or(s, |transition| regime_weight(transition, s));
+        }
+        let rows = self.weights.len();
+        for (column, feature) in self.columns.chunks_mut(rows).zip(features.chunks(rows)) {
+            column
+                .iter_mut()
+                .zip(feature)
+                .zip(&self.weights)
+                .for_each(|((out, x), g)| *out = x * g);
+        }
+    }
+
+    /// Draws the transition given every equation's coefficients and variances.
+    pub fn draw_transition(
+        &mut self,
+        model: &Model,
+        signal: &SignalPath,
+        equations: &[Equation],
+        rng: &mut Stream,
+    ) {
+        let Some(transition) = self.transition else {
+            return;
+        };
+        self.linear.fill(0.0);
+        self.quadratic.fill(0.0);
+        for equation in equations {
+            equation.regime_difference(&model.design.features, &mut self.scratch);
+            let terms = equation
+                .volatility
+                .precisions()
+                .iter()
+                .zip(equation.shocks());
+            for (t, ((w, e), d)) in terms.zip(&self.scratch).enumerate() {
+                self.linear[t] += w * d * (e + self.weights[t] * d);
+                self.quadratic[t] += w * d * d;
+            }
+        }
+        self.transition = Some(match transition.slope {
+            Some(slope) => {
+                self.draw_logistic(model.kernel, signal, transition.location, slope, rng)
+            }
+            None => Transition {
+                location: self.draw_threshold(signal, rng),
+                slope: None,
+            },
+        });
+    }
+
+    /// The likelihood is constant within each gap of the sorted signal, so the draw is exact.
+    fn draw_threshold(&mut self, signal: &SignalPath, rng: &mut Stream) -> f64 {
+        let (least, rows) = (signal.least_periods(), self.linear.len());
+        let gaps = &mut self.scratch[..=rows - 2 * least];
+        let width = |gap: usize| signal.sorted(least + gap) - signal.sorted(least + gap - 1);
+        // A period that falls below the threshold has its weight changed from 1/2 to -1/2.
+        let (mut likelihood, mut largest) = (0.0, f64::NEG_INFINITY);
+        for (gap, mass) in gaps.iter_mut().enumerate() {
+            *mass = likelihood + libm::log(width(gap));
+            largest = largest.max(*mass);
+            likelihood -= self.linear[signal.order[least + gap]];
+        }
+        let mut total = 0.0;
+        for mass in gaps.iter_mut() {
+            total += libm::exp(*mass - largest);
+            *mass = total;
+        }
+        let gap = pick(gaps, rng);
+        signal.sorted(least + gap - 1) + width(gap) * uniform(rng)
+    }
+
+    /// Random-walk Metropolis steps at several scales, so that none needs tuning.
+    fn draw_logistic(
+        &mut self,
+        kernel: KernelRef,
+        signal: &SignalPath,
+        location: f64,
+        slope: f64,
+        rng: &mut Stream,
+    ) -> Transition {
+        let (low, high) = signal.locations();
+        let mut density = |[location, ln_slope]: [f64; 2]| {
+            let slope = exp(ln_slope);
+            self.scratch
+                .iter_mut()
+                .zip(&signal.lagged.values)
+                .for_each(|(x, s)| *x = slope * (location - s));
+            Work::Exp(&mut self.scratch).run_on(kernel);
+            let terms = self
+                .scratch
+                .iter()
+                .zip(self.linear.iter().zip(&self.quadratic));
+            let likelihood: f64 = terms
+                .map(|(odds, (linear, quadratic))| {
+                    let g = 1.0 / (1.0 + odds) - 0.5;
+                    g * (linear - 0.5 * g * quadratic)
+                })
+                .sum();
+            let z = ln_slope - libm::log(MEDIAN_SLOPE);
+            likelihood - 0.5 * z * z
+        };
+        let mut point = [location, libm::log(slope)];
+        let mut current = density(point);
+        for (coordinate, step) in [
+            (0, 1.0),
+            (1, 1.0),
+            (0, 0.2),
+            (1, 0.25),
+            (0, 0.04),
+            (1, 0.06),
+        ] {
+            let mut proposal = point;
+            proposal[coordinate] += step * standard_normal(rng);
+            if (low..=high).contains(&proposal[0]) {
+                let proposed = density(proposal);
+                if accept(proposed - current, rng) {
+                    (point, current) = (proposal, proposed);
+                }
+            }
+        }
+        Transition {
+            location: point[0],
+            slope: Some(exp(point[1])),
+        }
+    }
+
+    /// The transition in the signal's own units.
+    pub fn reported(&self, signal: &SignalPath) -> Option<Transition> {
+        let Standardised { mean, sd, .. } = signal.lagged;
+        self.transition.map(|t| Transition {
+            location: mean + sd * t.location,
+            slope: t.slope.map(|slope| slope / sd),
+        })
+    }
+
+    pub fn visit(&mut self, visitor: Visitor<'_>) {
+        if let Some(Transition { location, slope }) = &mut self.transition {
+            visit_one(visitor, location, Domain::Real);
+            slope
+                .iter_mut()
+                .for_each(|slope| visit_one(visitor, slope, Domain::Positive));
+        }
+    }
+}

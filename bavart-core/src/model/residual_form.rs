@@ -1,0 +1,186 @@
+//! The paper's model: `y_j = f_j(x) + sum_{l<j} b_jl u_l + e_j`, where `u_l = y_l - f_l(x)`.
+
+use super::draw::Draw;
+use super::posterior::Model;
+use super::settings::Sampler;
+use crate::buffer::{reserved, size, try_generated, zeros};
+use crate::error::Error;
+use crate::forest::Forest;
+use crate::linalg::{add_scaled, triangle_row};
+use crate::random::Stream;
+use crate::regression::Regression;
+use crate::shrinkage::Horseshoe;
+use crate::state::{Domain, Visitor};
+use crate::volatility::Volatility;
+use alloc::vec::Vec;
+
+#[derive(Clone, Debug)]
+pub(super) struct ResidualForm {
+    pub forests: Vec<Forest>,
+    pub volatilities: Vec<Volatility>,
+    /// B below its diagonal, row by row.
+    pub covariance: Vec<f64>,
+    pub horseshoe: Horseshoe,
+    regression: Regression,
+    /// `u` and `e = (I - B) u`, one column per equation.
+    errors: Vec<f64>,
+    shocks: Vec<f64>,
+    response: Vec<f64>,
+    precision: Vec<f64>,
+    prior_sd: Vec<f64>,
+}
+
+impl ResidualForm {
+    pub fn new(model: &Model) -> Result<Self, Error> {
+        let (rows, m) = (model.design.rows, model.history.series());
+        let mut forests = reserved(m)?;
+        for j in 0..m {
+            forests.extend(model.forest(j)?);
+        }
+        let pairs = triangle_row(m).start;
+        Ok(Self {
+            forests,
+            volatilities: try_generated(m, |j| model.volatility(j))?,
+            covariance: zeros(pairs)?,
+            horseshoe: Horseshoe::new(pairs, model.settings.covariance_scale)?,
+            regression: Regression::new(rows, m - 1)?.with_kernel(model.kernel),
+            errors: zeros(size([rows, m]))?,
+            shocks: zeros(size([rows, m]))?,
+            response: zeros(rows)?,
+            precision: zeros(rows)?,
+            prior_sd: zeros(m)?,
+        })
+    }
+
+    /// One pass through the conditionals.
+    pub fn step(&mut self, model: &Model, rng: &mut Stream) -> Result<(), Error> {
+        let (rows, m) = (model.design.rows, self.forests.len());
+        for j in 0..m {
+            self.refresh_errors(model, j);
+            self.refresh_shocks(j);
+        }
+        for j in 0..m {
+            self.draw_trees(model, j, rng)?;
+            self.draw_covariance(j, rng)?;
+            self.volatilities[j].update(&self.shocks[j * rows..][..rows], rng)?;
+        }
+        self.horseshoe.update(&self.covariance, rng)
+    }
+
+    /// With `L = I - B`, `f_j` enters shock `i >= j` with the factor `-L_ij`. Its conditional is a
+    /// regression with precision `w = sum_i L_ij^2 p_i` and response `f_j + sum_i L_ij p_i e_i / w`,
+    /// where `p_i` is shock `i`'s precision. The paper's sampler keeps only `i = j`.
+    fn draw_trees(&mut self, model: &Model, j: usize, rng: &mut Stream) -> Result<(), Error> {
+        let (Some(index), rows, m) = (&model.design.index, model.design.rows, self.forests.len())
+        else {
+            return Err(Error::Mismatch("model"));
+        };
+        let informative = if model.settings.sampler == Sampler::Exact {
+            j..m
+        } else {
+            j..j + 1
+        };
+        self.precision.fill(0.0);
+        self.response.fill(0.0);
+        for i in informative {
+            let l = if i == j {
+                1.0
+            } else {
+                -self.covariance[triangle_row(i).start + j]
+            };
+            let terms = self.volatilities[i]
+                .precisions()
+                .iter()
+                .zip(&self.shocks[i * rows..]);
+            for ((w, z), (p, e)) in self.precision.iter_mut().zip(&mut self.response).zip(terms) {
+                *w += l * l * p;
+                *z += l * p * e;
+            }
+        }
+        for ((z, w), f) in self
+            .response
+            .iter_mut()
+            .zip(&self.precision)
+            .zip(self.forests[j].fit())
+        {
+            *z = f + *z / w;
+        }
+        self.forests[j].sweep(index, &self.response, &self.precision, rng)?;
+
+        // The later shocks follow the fall in u_j.
+        self.response
+            .copy_from_slice(&self.errors[j * rows..][..rows]);
+        self.refresh_errors(model, j);
+        add_scaled(&mut self.response, -1.0, &self.errors[j * rows..]);
+        for (i, shocks) in self.shocks.chunks_mut(rows).enumerate().skip(j + 1) {
+            add_scaled(
+                shocks,
+                self.covariance[triangle_row(i).start + j],
+                &self.response,
+            );
+        }
+        Ok(())
+    }
+
+    /// The regression of `u_j` on the earlier errors.
+    fn draw_covariance(&mut self, j: usize, rng: &mut Stream) -> Result<(), Error> {
+        let rows = self.response.len();
+        for (sd, pair) in self.prior_sd.iter_mut().zip(triangle_row(j)) {
+            *sd = libm::sqrt(self.horseshoe.variance(pair));
+        }
+        let (earlier, own) = self.errors.split_at(j * rows);
+        let (precision, row) = (
+            self.volatilities[j].precisions(),
+            &mut self.covariance[triangle_row(j)],
+        );
+        self.regression.draw(
+            &[earlier],
+            &own[..rows],
+            precision,
+            &self.prior_sd[..j],
+            row,
+            rng,
+        )?;
+        self.refresh_shocks(j);
+        Ok(())
+    }
+
+    fn refresh_errors(&mut self, model: &Model, j: usize) {
+        let errors = &mut self.errors[j * model.design.rows..][..model.design.rows];
+        errors.copy_from_slice(model.design.response(j));
+        add_scaled(errors, -1.0, self.forests[j].fit());
+    }
+
+    fn refresh_shocks(&mut self, j: usize) {
+        let rows = self.response.len();
+        let shocks = &mut self.shocks[j * rows..][..rows];
+        shocks.copy_from_slice(&self.errors[j * rows..][..rows]);
+        for (b, earlier) in self.covariance[triangle_row(j)]
+            .iter()
+            .zip(self.errors.chunks(rows))
+        {
+            add_scaled(shocks, -b, earlier);
+        }
+    }
+
+    pub fn store(&self, model: &Model, draw: &mut Draw) {
+        for (j, (forest, volatility)) in self.forests.iter().zip(&self.volatilities).enumerate() {
+            draw.store_equation(
+                model,
+                j,
+                Some(forest),
+                volatility,
+                &self.covariance[triangle_row(j)],
+            );
+        }
+    }
+
+    pub fn visit(&mut self, visitor: Visitor<'_>) {
+        for (forest, volatility) in self.forests.iter_mut().zip(&mut self.volatilities) {
+            forest.visit(visitor);
+            volatility.visit(visitor);
+        }
+        visitor(&mut self.covariance, Domain::Real);
+        self.horseshoe.visit(visitor);
+    }
+}

@@ -1,0 +1,167 @@
+//! Which model to fit, and under which priors.
+
+use super::factors::NelsonSiegel;
+use crate::error::{Error, require, require_positive};
+use crate::forest::TreeSettings;
+use crate::volatility::VolatilitySettings;
+use alloc::vec::Vec;
+
+/// The form of the conditional mean. All share the volatility and covariance blocks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Kind {
+    /// Huber and Rossini's sum of trees.
+    #[default]
+    Bavart,
+    /// A linear part under a horseshoe, plus trees with a learned leaf scale.
+    Hybrid,
+    /// Linear, under a Minnesota prior with learned tightness.
+    Minnesota,
+    /// Linear with random-walk coefficients, under a Normal-Gamma prior.
+    TimeVarying,
+    /// Linear in the lags and in their products with the signal.
+    Interacted,
+    /// Two linear regimes, mixed by a logistic function of the signal.
+    SmoothTransition,
+    /// Two linear regimes, split at a threshold on the signal.
+    Threshold,
+}
+
+impl Kind {
+    /// Whether the mean contains trees.
+    pub fn has_trees(self) -> bool {
+        matches!(self, Self::Bavart | Self::Hybrid)
+    }
+
+    /// Whether the mean depends on [`Settings::signal`].
+    pub fn has_signal(self) -> bool {
+        matches!(
+            self,
+            Self::Interacted | Self::SmoothTransition | Self::Threshold
+        )
+    }
+
+    /// How many coefficients an equation has for each linear feature.
+    pub(super) fn coefficients_per_feature(self) -> usize {
+        match self {
+            Self::Bavart => 0,
+            Self::Hybrid | Self::Minnesota => 1,
+            _ => 2,
+        }
+    }
+}
+
+/// How [`Kind::Bavart`] updates an equation's trees.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Sampler {
+    /// From their full conditional, which includes the later equations.
+    #[default]
+    Exact,
+    /// From their own equation alone, as in the paper. This does not sample the stated posterior.
+    Paper,
+}
+
+/// The variable whose lagged level sets the regime.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Signal {
+    /// Its column in the data. Default 0.
+    pub series: usize,
+    /// If that column holds changes, the level before the first row. The changes are then added
+    /// up, in the sample and along every simulated path.
+    pub initial_level: Option<f64>,
+}
+
+/// A model and its priors. The defaults are the paper's.
+///
+/// ```
+/// let mut settings = bavart_core::Settings::default();
+/// settings.kind = bavart_core::Kind::Hybrid;
+/// settings.trees.count = 100;
+/// assert!(settings.validate().is_ok());
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(remote = "Self")
+)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The conditional mean.
+    pub kind: Kind,
+    /// The number of lags, P. Default 2.
+    pub lags: usize,
+    /// The tree update of [`Kind::Bavart`].
+    pub sampler: Sampler,
+    /// The trees of each equation.
+    pub trees: TreeSettings,
+    /// The number of evenly spaced cuts per predictor. Default 100.
+    pub cuts: usize,
+    /// The number of prior standard deviations of the sum of trees in half a series' range, s.
+    /// Default 2.
+    pub leaf_shrinkage: f64,
+    /// The shocks' variances. The priors apply to the standardised series.
+    pub volatility: VolatilitySettings,
+    /// Keeps each shock's variance above that of its series' rounding error, `d^2 / 12`, where
+    /// `d` is the smallest gap between the series' values. Default true.
+    pub rounding_floor: bool,
+    /// The prior median of the global scale of the horseshoe on B. Default 1.
+    pub covariance_scale: f64,
+    /// Per column of the data, whether the linear models centre its own first lag on 1 (a level)
+    /// rather than on 0 (a change). Where unstated, a series counts as a level if its
+    /// autocorrelation is at least 0.8.
+    pub is_level: Vec<Option<bool>>,
+    /// The regime variable.
+    pub signal: Signal,
+    /// Model the three Nelson-Siegel factors of the columns, and report the columns.
+    pub factors: Option<NelsonSiegel>,
+}
+
+validate_on_deserialize!(Settings);
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            kind: Kind::default(),
+            lags: 2,
+            sampler: Sampler::default(),
+            trees: TreeSettings::default(),
+            cuts: 100,
+            leaf_shrinkage: 2.0,
+            volatility: VolatilitySettings::default(),
+            rounding_floor: true,
+            covariance_scale: 1.0,
+            is_level: Vec::new(),
+            signal: Signal::default(),
+            factors: None,
+        }
+    }
+}
+
+impl Settings {
+    /// Checks every setting. [`Model::new`](crate::Model::new) does so too.
+    pub fn validate(&self) -> Result<(), Error> {
+        require(
+            (1..=1000).contains(&self.lags),
+            "the number of lags",
+            "between 1 and 1000",
+        )?;
+        require(
+            (1..=65535).contains(&self.cuts),
+            "the number of cuts",
+            "between 1 and 65535",
+        )?;
+        require_positive(self.leaf_shrinkage, "the leaf shrinkage")?;
+        require_positive(self.covariance_scale, "the scale of the covariance prior")?;
+        let level = self.signal.initial_level.is_none_or(f64::is_finite);
+        require(level, "the initial level of the signal", "finite")?;
+        self.trees.validate()?;
+        self.volatility.validate()?;
+        self.factors.as_ref().map_or(Ok(()), NelsonSiegel::validate)
+    }
+}

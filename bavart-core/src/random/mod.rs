@@ -1,0 +1,15 @@
+//! Random streams and distributions.
+
+mod gamma;
+mod gig;
+mod normal;
+mod stream;
+mod uniform;
+
+pub use gamma::Gamma;
+pub(crate) use gamma::{inverse_gamma, ln_standard_gamma, standard_gamma};
+pub use gig::Gig;
+pub use normal::Normal;
+pub(crate) use normal::{NormalBatch, fill_normal, standard_normal};
+pub use stream::Stream;
+pub(crate) use uniform::{accept, below, fill_uniform, pick, uniform};

@@ -1,0 +1,109 @@
+//! Constant coefficients with independent normal priors.
+
+use crate::buffer::{size, zeros};
+use crate::error::{Error, all_finite, require, require_length, require_weighted};
+use crate::kernel::{Kernel, KernelRef, PortableKernel, Work, dot};
+use crate::linalg::{cholesky, solve_lower, solve_upper};
+use crate::random::fill_normal;
+use alloc::vec::Vec;
+use rand_core::Rng;
+
+/// A Gibbs block for `response[t] ~ N(x_t' b, 1 / precision[t])` with `b_i ~ N(0, prior_sd[i]^2)`.
+#[derive(Clone, Debug)]
+pub struct Regression {
+    kernel: KernelRef,
+    gram: Vec<f64>,
+    scratch: Vec<f64>,
+    noise: Vec<f64>,
+}
+
+impl Regression {
+    /// Room for `rows` rows and up to `regressors` regressors.
+    pub fn new(rows: usize, regressors: usize) -> Result<Self, Error> {
+        require(rows > 0, "the number of rows", "at least 1")?;
+        let gram = zeros(size([regressors, regressors]))?;
+        Ok(Self {
+            kernel: &PortableKernel,
+            gram,
+            scratch: zeros(size([2, rows]))?,
+            noise: zeros(regressors)?,
+        })
+    }
+
+    /// Runs on another kernel. The draws stay the same.
+    #[must_use]
+    pub fn with_kernel(mut self, kernel: &'static dyn Kernel) -> Self {
+        self.kernel = kernel;
+        self
+    }
+
+    /// Draws the coefficients, without allocating. Each slice in `columns` holds any number of
+    /// whole regressors, one after another. A prior standard deviation of 0 fixes a coefficient at 0.
+    pub fn draw<R: Rng + ?Sized>(
+        &mut self,
+        columns: &[&[f64]],
+        response: &[f64],
+        precision: &[f64],
+        prior_sd: &[f64],
+        coefficients: &mut [f64],
+        rng: &mut R,
+    ) -> Result<(), Error> {
+        let (rows, k) = (self.scratch.len() / 2, coefficients.len());
+        require(
+            k <= self.noise.len(),
+            "the number of regressors",
+            "within the block's room",
+        )?;
+        let whole = columns.iter().map(|group| group.len() / rows * rows).sum();
+        require_length(whole, rows * k, "the regressors")?;
+        require_length(
+            columns.iter().map(|group| group.len()).sum(),
+            whole,
+            "the regressors",
+        )?;
+        require_length(prior_sd.len(), k, "the prior standard deviations")?;
+        require_weighted(response, precision, rows)?;
+        let gram = &mut self.gram[..k * k];
+        Work::Gram {
+            groups: columns,
+            k,
+            weight: precision,
+            scratch: &mut self.scratch,
+            gram,
+        }
+        .run_on(self.kernel);
+        let weighted = &mut self.scratch[..rows];
+        for ((out, y), w) in weighted.iter_mut().zip(response).zip(precision) {
+            *out = y * w;
+        }
+        // In units of the prior sd the precision is I + D X'WX D, however small a variance is.
+        for (i, column) in columns
+            .iter()
+            .flat_map(|group| group.chunks(rows))
+            .enumerate()
+        {
+            for j in 0..=i {
+                gram[i * k + j] *= prior_sd[i] * prior_sd[j];
+            }
+            gram[i * k + i] += 1.0;
+            coefficients[i] = prior_sd[i] * dot(column, weighted);
+        }
+        cholesky(gram, k);
+        solve_lower(gram, coefficients);
+        fill_normal(self.kernel, &mut self.noise[..k], rng);
+        coefficients
+            .iter_mut()
+            .zip(&self.noise)
+            .for_each(|(b, z)| *b += z);
+        solve_upper(gram, coefficients);
+        coefficients
+            .iter_mut()
+            .zip(prior_sd)
+            .for_each(|(b, sd)| *b *= sd);
+        if all_finite(coefficients) {
+            Ok(())
+        } else {
+            Err(Error::Numerical("a regression"))
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! The test of equal forecast accuracy.
+
+use crate::linalg::mean;
+use libm::{atan, sincos, sqrt};
+
+/// The two-sided p-value of the Diebold-Mariano test that the loss `differences` of forecasts
+/// `horizon` periods ahead have mean zero.
+///
+/// It has the small-sample correction of Harvey, Leybourne and Newbold (1997). Where the sum of
+/// `horizon - 1` autocovariances leaves no positive variance, Bartlett weights are used. It is
+/// `None` if the differences are constant, not finite, or no more than the horizon in number.
+pub fn diebold_mariano(differences: &[f64], horizon: usize) -> Option<f64> {
+    if horizon == 0 || differences.len() <= horizon {
+        return None;
+    }
+    let (n, h, centre) = (differences.len() as f64, horizon as f64, mean(differences));
+    let autocovariance = |lag: usize| {
+        differences
+            .iter()
+            .zip(&differences[lag..])
+            .map(|(a, b)| (a - centre) * (b - centre))
+            .sum::<f64>()
+            / n
+    };
+    let long_run = |taper: f64| {
+        let lags =
+            (1..horizon).map(|lag| 2.0 * (1.0 - taper * lag as f64 / h) * autocovariance(lag));
+        autocovariance(0) + lags.sum::<f64>()
+    };
+    let variance = [0.0, 1.0]
+        .into_iter()
+        .map(long_run)
+        .find(|&v| v > 1e-28 * centre * centre && v.is_finite())?;
+    let statistic = centre * sqrt((n + 1.0 - 2.0 * h + h * (h - 1.0) / n) / variance);
+    Some(student_tails(statistic, differences.len() - 1))
+}
+
+/// `P(|T| > |t|)` for a whole number of degrees of freedom (Abramowitz and Stegun 26.7.3-4).
+fn student_tails(t: f64, freedom: usize) -> f64 {
+    let angle = atan(t.abs() / sqrt(freedom as f64));
+    let ((sin, cos), odd) = (sincos(angle), freedom % 2 == 1);
+    let (mut term, mut sum) = (if odd { cos } else { 1.0 }, 0.0);
+    for power in (usize::from(odd)..freedom - 1).step_by(2) {
+        sum += term;
+        term *= cos * cos * (power + 1) as f64 / (power + 2) as f64;
+    }
+    let inside = if odd {
+        (angle + sin * sum) * core::f64::consts::FRAC_2_PI
+    } else {
+        sin * sum
+    };
+    (1.0 - inside).clamp(0.0, 1.0)
+}

@@ -1,0 +1,233 @@
+//! The update of one shock's variances.
+
+use super::parameters::Parameters;
+use super::path::PathSampler;
+use super::process::ShockProcess;
+use super::settings::VolatilitySettings;
+use super::tails::Tails;
+use crate::buffer::{filled, zeros};
+use crate::error::{Error, all_finite, require, require_length};
+use crate::kernel::{Kernel, KernelRef, PortableKernel, Work};
+use crate::random::fill_normal;
+use crate::state::{Domain, Visitor, visit_one};
+use alloc::vec::Vec;
+use rand_core::Rng;
+
+/// Stochastic volatility as a Gibbs block: shocks in, precisions out.
+///
+/// ```
+/// use bavart_core::{Stream, Volatility, VolatilitySettings};
+/// let shocks: Vec<f64> = (0..200).map(|t| f64::from(t).sin() * if t < 100 { 1.0 } else { 9.0 }).collect();
+/// let mut volatility = Volatility::new(shocks.len(), &VolatilitySettings::default())?;
+/// let mut rng = Stream::new(1, 0);
+/// for _ in 0..300 {
+///     volatility.update(&shocks, &mut rng)?;
+/// }
+/// assert!(volatility.precisions()[50] > 10.0 * volatility.precisions()[150]);
+/// # Ok::<(), bavart_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Volatility {
+    kernel: KernelRef,
+    settings: VolatilitySettings,
+    floor: f64,
+    parameters: Parameters,
+    /// `h_0, ..., h_T`.
+    path: Vec<f64>,
+    tails: Option<Tails>,
+    precisions: Vec<f64>,
+    squares: Vec<f64>,
+    sampler: PathSampler,
+}
+
+impl Volatility {
+    /// A block for `rows` periods, with all variances at 1. This makes every allocation that it
+    /// needs.
+    pub fn new(rows: usize, settings: &VolatilitySettings) -> Result<Self, Error> {
+        settings.validate()?;
+        require(rows >= 2, "the number of rows", "at least 2")?;
+        let (a, b) = settings.persistence_beta;
+        let (persistence, innovation_sd) = if settings.stochastic {
+            (((a - b) / (a + b)).clamp(-0.99, 0.99), 0.3)
+        } else {
+            (0.0, 0.0)
+        };
+        Ok(Self {
+            kernel: &PortableKernel,
+            settings: *settings,
+            floor: 0.0,
+            parameters: Parameters {
+                level: 0.0,
+                persistence,
+                innovation_sd,
+            },
+            precisions: filled(rows, 1.0)?,
+            path: zeros(rows + 1)?,
+            tails: settings.student_t.then(|| Tails::new(rows)).transpose()?,
+            squares: zeros(rows)?,
+            sampler: PathSampler::new(rows)?,
+        })
+    }
+
+    /// Runs on another kernel. The draws stay the same.
+    #[must_use]
+    pub fn with_kernel(mut self, kernel: &'static dyn Kernel) -> Self {
+        self.kernel = kernel;
+        self
+    }
+
+    /// Adds independent normal noise of variance `floor` to every shock, so that no variance can
+    /// fall below it. For data rounded to steps of `d`, it is `d^2 / 12`.
+    pub fn with_floor(mut self, floor: f64) -> Result<Self, Error> {
+        require(
+            floor >= 0.0 && floor.is_finite(),
+            "the variance floor",
+            "finite and not negative",
+        )?;
+        self.floor = floor;
+        self.refresh_precisions();
+        Ok(self)
+    }
+
+    /// Starts from the log variance `level` in every period.
+    pub(crate) fn starting_at(mut self, level: f64) -> Self {
+        self.parameters.level = level;
+        self.path.fill(level);
+        self.refresh_precisions();
+        self
+    }
+
+    /// Draws the log variances and their parameters given the shocks, without allocating.
+    pub fn update<R: Rng + ?Sized>(&mut self, shocks: &[f64], rng: &mut R) -> Result<(), Error> {
+        require_length(shocks.len(), self.squares.len(), "the shocks")?;
+        require(all_finite(shocks), "the shocks", "finite")?;
+        self.draw_squares(shocks, rng);
+        self.draw_tails(rng);
+        if self.settings.stochastic {
+            self.sampler
+                .draw_components(self.kernel, &self.squares, &self.path, rng);
+            self.sampler
+                .draw_path(self.kernel, self.parameters, &mut self.path, rng);
+            self.parameters
+                .draw_centred(&self.settings, &self.path, rng)?;
+            let observed = (&*self.sampler.observed, &*self.sampler.precision);
+            self.parameters
+                .draw_noncentred(&self.settings, observed, &mut self.path, rng);
+        } else {
+            self.parameters
+                .draw_constant(&self.settings, &self.squares, rng);
+            self.path.fill(self.parameters.level);
+        }
+        self.refresh_precisions();
+        if all_finite(&self.path) {
+            Ok(())
+        } else {
+            Err(Error::Numerical("the volatility"))
+        }
+    }
+
+    /// Draws each shock without the floor's noise, and squares it.
+    fn draw_squares<R: Rng + ?Sized>(&mut self, shocks: &[f64], rng: &mut R) {
+        if self.floor > 0.0 {
+            fill_normal(self.kernel, &mut self.squares, rng);
+        }
+        let variances = &mut self.sampler.observed;
+        Self::variances(self.kernel, &self.path, self.tails.as_ref(), variances);
+        for ((square, shock), (v, w)) in self
+            .squares
+            .iter_mut()
+            .zip(shocks)
+            .zip(variances.iter().zip(&self.precisions))
+        {
+            let share = v * w;
+            let clean = share * shock + libm::sqrt(share * self.floor) * *square;
+            *square = clean * clean;
+        }
+    }
+
+    /// Draws the Student-t factors and divides the squares by them.
+    fn draw_tails<R: Rng + ?Sized>(&mut self, rng: &mut R) {
+        let Some(tails) = &mut self.tails else { return };
+        let scaled = &mut self.sampler.observed;
+        Self::variances(self.kernel, &self.path, None, scaled);
+        scaled
+            .iter_mut()
+            .zip(&self.squares)
+            .for_each(|(v, square)| *v = square / *v);
+        tails.update(self.kernel, scaled, rng);
+        self.squares
+            .iter_mut()
+            .zip(&tails.factors)
+            .for_each(|(square, factor)| *square /= factor);
+    }
+
+    /// `exp(h_t)` times the Student-t factor.
+    fn variances(kernel: KernelRef, path: &[f64], tails: Option<&Tails>, out: &mut [f64]) {
+        out.copy_from_slice(&path[1..]);
+        Work::Exp(out).run_on(kernel);
+        if let Some(tails) = tails {
+            out.iter_mut()
+                .zip(&tails.factors)
+                .for_each(|(v, factor)| *v *= factor);
+        }
+    }
+
+    fn refresh_precisions(&mut self) {
+        Self::variances(
+            self.kernel,
+            &self.path,
+            self.tails.as_ref(),
+            &mut self.precisions,
+        );
+        self.precisions
+            .iter_mut()
+            .for_each(|v| *v = 1.0 / (*v + self.floor));
+    }
+
+    /// One over each period's variance: the weights for the other blocks.
+    pub fn precisions(&self) -> &[f64] {
+        &self.precisions
+    }
+
+    /// The current draw.
+    pub fn process(&self) -> Result<ShockProcess, Error> {
+        let mut process = ShockProcess::constant(0.0);
+        process.log_variances = zeros(self.squares.len())?;
+        self.store(&mut process, 1.0);
+        Ok(process)
+    }
+
+    /// Overwrites `process`, made by [`Self::process`], with the law of `scale` times the shock.
+    pub(crate) fn store(&self, process: &mut ShockProcess, scale: f64) {
+        let shift = 2.0 * libm::log(scale);
+        process.level = self.parameters.level + shift;
+        process.persistence = self.parameters.persistence;
+        process.innovation_sd = self.parameters.innovation_sd;
+        process.degrees_of_freedom = self.tails.as_ref().map(Tails::degrees_of_freedom);
+        process.floor = self.floor * scale * scale;
+        process
+            .log_variances
+            .iter_mut()
+            .zip(&self.path[1..])
+            .for_each(|(out, h)| *out = h + shift);
+    }
+
+    pub(crate) fn visit(&mut self, visitor: Visitor<'_>) {
+        visit_one(visitor, &mut self.parameters.level, Domain::Real);
+        visit_one(
+            visitor,
+            &mut self.parameters.persistence,
+            Domain::Correlation,
+        );
+        visit_one(
+            visitor,
+            &mut self.parameters.innovation_sd,
+            Domain::NotNegative,
+        );
+        visitor(&mut self.path, Domain::Real);
+        if let Some(tails) = &mut self.tails {
+            tails.visit(visitor);
+        }
+        self.refresh_precisions();
+    }
+}

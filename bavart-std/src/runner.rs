@@ -1,0 +1,214 @@
+//! Chains and backtest origins on a pool of threads, with progress and cancellation.
+
+use bavart_core::{
+    Backtest, Chain, Draw, Equation, Error, Executor, Forecaster, OriginScores, Schedule,
+    Sequential,
+};
+use rayon::prelude::*;
+use std::fmt;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// Asks a [`Runner`] to stop, from any thread.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Chains stop after their current step, and backtests after their current origins.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether a stop has been asked for.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+/// How a run ended. The chains can go on from wherever they stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// All the work is done.
+    Finished,
+    /// The time given to [`Runner::run_for`] is up.
+    Paused,
+    /// [`Cancel::cancel`] was called.
+    Cancelled,
+}
+
+/// The operating system would not start the threads.
+#[derive(Debug)]
+pub struct ThreadError(rayon::ThreadPoolBuildError);
+
+impl fmt::Display for ThreadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "could not start the threads: {}", self.0)
+    }
+}
+
+impl std::error::Error for ThreadError {}
+
+/// A pool of threads. Its size changes how long a run takes, and nothing else.
+pub struct Runner {
+    pool: rayon::ThreadPool,
+    cancel: Cancel,
+    progress: Box<dyn Fn() + Send + Sync>,
+}
+
+impl fmt::Debug for Runner {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Runner")
+            .field("threads", &self.threads())
+            .finish_non_exhaustive()
+    }
+}
+
+/// Spreads a step's equations over the pool that it is called in.
+struct Pooled;
+
+impl Executor for Pooled {
+    fn for_each(&self, equations: &mut [Equation], update: &(dyn Fn(&mut Equation) + Sync)) {
+        equations.par_iter_mut().with_max_len(1).for_each(update);
+    }
+}
+
+impl Runner {
+    /// A pool of `threads` threads; 0 means one per core.
+    pub fn new(threads: usize) -> Result<Self, ThreadError> {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .map_err(ThreadError)?;
+        Ok(Self {
+            pool,
+            cancel: Cancel::default(),
+            progress: Box::new(|| ()),
+        })
+    }
+
+    /// Calls `tick`, from the worker threads, after each step of a chain and each backtest origin.
+    #[must_use]
+    pub fn on_progress(mut self, tick: impl Fn() + Send + Sync + 'static) -> Self {
+        self.progress = Box::new(tick);
+        self
+    }
+
+    /// The handle that stops this runner.
+    pub fn cancel_handle(&self) -> Cancel {
+        self.cancel.clone()
+    }
+
+    /// The number of threads.
+    pub fn threads(&self) -> usize {
+        self.pool.current_num_threads()
+    }
+
+    /// Takes every chain to the end of `schedule`. Each chain comes with a sink of its own, and
+    /// `keep` is called with that sink, a kept draw's number and the draw, in the draws' order.
+    ///
+    /// Threads beyond the number of chains work on the equations within a step.
+    pub fn run<S: Send, E: From<Error> + Send>(
+        &self,
+        chains: &mut [(Chain<'_>, S)],
+        schedule: &Schedule,
+        keep: impl Fn(&mut S, usize, &Draw) -> Result<(), E> + Sync,
+    ) -> Result<Outcome, E> {
+        self.run_for(Duration::MAX, chains, schedule, keep)
+    }
+
+    /// As [`run`](Self::run), but each chain pauses once it has had `slice` of time: to write a
+    /// checkpoint, say.
+    pub fn run_for<S: Send, E: From<Error> + Send>(
+        &self,
+        slice: Duration,
+        chains: &mut [(Chain<'_>, S)],
+        schedule: &Schedule,
+        keep: impl Fn(&mut S, usize, &Draw) -> Result<(), E> + Sync,
+    ) -> Result<Outcome, E> {
+        let executor: &(dyn Executor + Sync) = if self.threads() > chains.len() {
+            &Pooled
+        } else {
+            &Sequential
+        };
+        self.each(chains.iter_mut(), |(chain, sink), stopped| {
+            let start = Instant::now();
+            while chain.steps() < schedule.steps() && !stopped() {
+                chain.step_on(executor)?;
+                if let Some(number) = schedule.draw_at(chain.steps()) {
+                    keep(sink, number, chain.draw())?;
+                }
+                (self.progress)();
+                if start.elapsed() >= slice {
+                    break;
+                }
+            }
+            Ok::<_, E>(())
+        })?;
+        Ok(self.outcome(
+            chains
+                .iter()
+                .all(|(chain, _)| chain.steps() >= schedule.steps()),
+        ))
+    }
+
+    /// Evaluates each `(forecaster, origin)` of `tasks`, and hands `done` the task's position and
+    /// its result as soon as it is there, in no fixed order.
+    pub fn backtest<E: Send>(
+        &self,
+        backtest: &Backtest<'_>,
+        tasks: &[(&dyn Forecaster, usize)],
+        done: impl Fn(usize, Result<OriginScores, Error>) -> Result<(), E> + Sync,
+    ) -> Result<Outcome, E> {
+        let finished = AtomicUsize::new(0);
+        self.each(
+            tasks.iter().enumerate(),
+            |(position, &(forecaster, origin)), _| {
+                done(position, backtest.evaluate(forecaster, origin))?;
+                finished.fetch_add(1, Relaxed);
+                (self.progress)();
+                Ok(())
+            },
+        )?;
+        Ok(self.outcome(finished.into_inner() == tasks.len()))
+    }
+
+    /// Calls `work` on every item, such as each chain's saved draws.
+    pub fn for_each<T: Send, E: Send>(
+        &self,
+        items: &mut [T],
+        work: impl Fn(&mut T) -> Result<(), E> + Sync,
+    ) -> Result<Outcome, E> {
+        self.each(items.iter_mut(), |item, _| work(item))?;
+        Ok(self.outcome(!self.cancel.is_cancelled()))
+    }
+
+    /// Hands out the items in order. `work` can ask whether to stop, which it should after a
+    /// cancellation or another item's failure.
+    fn each<I: ExactSizeIterator + Send, E: Send>(
+        &self,
+        items: I,
+        work: impl Fn(I::Item, &dyn Fn() -> bool) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        let (workers, queue, failed) = (items.len(), Mutex::new(items), AtomicBool::new(false));
+        let stopped = || failed.load(Relaxed) || self.cancel.is_cancelled();
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let results = self.pool.broadcast(|thread| {
+            while thread.index() < workers && !stopped() {
+                let Some(item) = next() else { break };
+                work(item, &stopped).inspect_err(|_| failed.store(true, Relaxed))?;
+            }
+            Ok(())
+        });
+        results.into_iter().collect()
+    }
+
+    fn outcome(&self, finished: bool) -> Outcome {
+        match (finished, self.cancel.is_cancelled()) {
+            (true, _) => Outcome::Finished,
+            (false, true) => Outcome::Cancelled,
+            (false, false) => Outcome::Paused,
+        }
+    }
+}
