@@ -2,7 +2,8 @@
 
 use std::process::ExitCode;
 
-use bavart_io::{DataError, DataErrorKind};
+use bavart_io::report::ReportError;
+use bavart_io::{DataError, DataErrorKind, FitError, StoreError};
 
 use crate::output;
 
@@ -17,6 +18,11 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// For an error from the core that can only be due to a flag's value.
+    pub fn usage(error: bavart_core::Error) -> Self {
+        Self::Usage(error.to_string())
+    }
+
     pub fn report(&self) -> ExitCode {
         let (message, status) = match self {
             Self::Usage(message) => (message, 2),
@@ -36,3 +42,29 @@ impl From<DataError> for Failure {
         }
     }
 }
+
+impl From<FitError> for Failure {
+    fn from(error: FitError) -> Self {
+        match error {
+            FitError::Request(message) => Self::Usage(message),
+            _ => Self::Run(error.to_string()),
+        }
+    }
+}
+
+macro_rules! failed_run_from {
+    ($($error:ty),*) => {$(
+        impl From<$error> for Failure {
+            fn from(error: $error) -> Self {
+                Self::Run(error.to_string())
+            }
+        }
+    )*};
+}
+
+failed_run_from!(
+    bavart_core::Error,
+    bavart_std::ThreadError,
+    ReportError,
+    StoreError
+);

@@ -127,12 +127,19 @@ pub struct InputArgs {
 
 impl InputArgs {
     /// Whether any of these flags is on the command line.
-    #[allow(dead_code, reason = "the commands that load a model refuse data flags")]
     pub fn any_given(&self) -> bool {
         *self != Self::default()
     }
 
-    pub fn read_options(&self) -> ReadOptions {
+    /// The flags that say how the user writes tables, without those that describe one file.
+    pub fn options_for_other_files(&self) -> ReadOptions {
+        let mut options = self.read_options();
+        (options.sheet, options.date_column, options.layout) = (None, None, None);
+        (options.lines, options.header_line) = (None, None);
+        options
+    }
+
+    fn read_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.sheet = self.sheet.clone();
         options.encoding = self.encoding.clone();
@@ -196,7 +203,6 @@ impl InputArgs {
     }
 
     /// The sample to be modelled. Prints the notices.
-    #[allow(dead_code, reason = "for the commands that fit a model")]
     pub fn sample(&self, sources: &[PathBuf]) -> Result<Sample, Failure> {
         let selection = self.selection()?;
         let whole = self.read(sources)?;

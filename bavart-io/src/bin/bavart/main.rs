@@ -1,20 +1,38 @@
 //! The `bavart` command.
 
+mod analysis;
 mod commands;
 mod failure;
 mod input;
+mod machine;
+mod model_args;
 mod output;
+mod page;
+mod posterior;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use commands::{
+    backtest, data, diagnose, draws, fevd, fit, forecast, importance, irf, nonlinearity, report,
+    trees, volatility,
+};
 use failure::Failure;
 use output::Output;
 
+const EXAMPLES: &str = "\
+Examples:
+  bavart data @us_macro --from 2022
+  bavart forecast @us_yields --columns GS1,GS10 --transform diff --horizon 6 --levels
+  bavart fit mydata.xlsx --model hybrid -o my.bavart
+  bavart report my.bavart -o report.html
+
+@us_macro and @us_yields are built in. `bavart COMMAND --help` lists a command's flags.";
+
 /// Forecasts and impulse responses from Bayesian additive vector autoregressive trees
 #[derive(Debug, Parser)]
-#[command(name = "bavart", version, max_term_width = 100)]
+#[command(name = "bavart", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -24,12 +42,36 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
-    Data(commands::data::Args),
+    Data(data::Args),
+    Fit(fit::Args),
+    Forecast(forecast::Args),
+    Irf(irf::Args),
+    Fevd(fevd::Args),
+    Importance(importance::Args),
+    Volatility(volatility::Args),
+    Nonlinearity(nonlinearity::Args),
+    Diagnose(diagnose::Args),
+    Report(report::Args),
+    Backtest(backtest::Args),
+    Draws(draws::Args),
+    Trees(trees::Args),
 }
 
-fn run(cli: &Cli) -> Result<(), Failure> {
-    match &cli.command {
-        Command::Data(args) => commands::data::run(args, &cli.output),
+fn run(Cli { command, output }: &Cli) -> Result<(), Failure> {
+    match command {
+        Command::Data(args) => data::run(args, output),
+        Command::Fit(args) => fit::run(args),
+        Command::Forecast(args) => forecast::run(args, output),
+        Command::Irf(args) => irf::run(args, output),
+        Command::Fevd(args) => fevd::run(args, output),
+        Command::Importance(args) => importance::run(args, output),
+        Command::Volatility(args) => volatility::run(args, output),
+        Command::Nonlinearity(args) => nonlinearity::run(args, output),
+        Command::Diagnose(args) => diagnose::run(args, output),
+        Command::Report(args) => report::run(args),
+        Command::Backtest(args) => backtest::run(args, output),
+        Command::Draws(args) => draws::run(args, output),
+        Command::Trees(args) => trees::run(args),
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
-use bavart_io::{Format, Results, printable};
+use bavart_io::{Destination, Format, Results, printable};
 
 use crate::failure::Failure;
 use crate::input::choice;
@@ -33,6 +34,22 @@ impl Output {
     }
 }
 
+/// A file to write later, checked now. It may not be one of the `inputs`.
+pub fn destination(path: &Path, inputs: &[PathBuf]) -> Result<Destination, Failure> {
+    let target = path.canonicalize().ok();
+    if target.is_some()
+        && inputs
+            .iter()
+            .any(|input| input.canonicalize().ok() == target)
+    {
+        return Err(Failure::Usage(format!(
+            "{} is an input, and would be overwritten",
+            path.display()
+        )));
+    }
+    Ok(Destination::new(path)?)
+}
+
 /// What an error in writing to standard output means for the command.
 pub fn write_failure(error: io::Error) -> Failure {
     match error.kind() {
@@ -50,7 +67,6 @@ pub fn error(message: impl Display) {
     say("error", message);
 }
 
-#[allow(dead_code, reason = "the commands that fit a model warn")]
 pub fn warning(message: impl Display) {
     say("warning", message);
 }

@@ -1,5 +1,4 @@
 //! `bavart data`, run as a user runs it.
-#![cfg(feature = "cli")]
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};

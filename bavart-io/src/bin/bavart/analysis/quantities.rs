@@ -1,0 +1,102 @@
+//! The scalar quantities that are diagnosed and exported.
+
+use bavart_core::{Convergence, Error, Fitted};
+use bavart_io::Specification;
+
+use crate::failure::Failure;
+use crate::posterior::Posterior;
+
+pub const NEXT_MEAN: &str = "next_mean";
+pub const TREE_SHARE: &str = "tree_share";
+/// Larger systems have too many covariance coefficients to list.
+const MOST_LISTED_EQUATIONS: usize = 20;
+
+/// Calls `each` with every quantity's name, its series and its value.
+fn visit(
+    fit: &Specification,
+    fitted: &mut Fitted<'_>,
+    mut each: impl FnMut(&'static str, &[&str], f64),
+) -> Result<(), Error> {
+    let (draw, equations, names) = (fitted.draw(), fit.equations(), fit.sample().names());
+    names
+        .iter()
+        .zip(fitted.next_mean()?)
+        .for_each(|(name, mean)| each(NEXT_MEAN, &[name], mean));
+    let shocks = || draw.errors().shocks().iter();
+    let mut by_equation = |quantity, values: &mut dyn Iterator<Item = f64>| {
+        equations
+            .iter()
+            .zip(values)
+            .for_each(|(name, value)| each(quantity, &[name], value));
+    };
+    by_equation("mean_log_variance", &mut shocks().map(|shock| shock.level));
+    if fit.settings().volatility.stochastic {
+        by_equation(
+            "last_log_variance",
+            &mut shocks().filter_map(|shock| shock.log_variances.last().copied()),
+        );
+        by_equation("persistence", &mut shocks().map(|shock| shock.persistence));
+        by_equation(
+            "innovation_sd",
+            &mut shocks().map(|shock| shock.innovation_sd),
+        );
+    }
+    by_equation(
+        "degrees_of_freedom",
+        &mut shocks().filter_map(|shock| shock.degrees_of_freedom),
+    );
+    by_equation(
+        "splits",
+        &mut draw
+            .forests()
+            .iter()
+            .map(|trees| trees.split_predictors().count() as f64),
+    );
+    by_equation(TREE_SHARE, &mut draw.tree_shares().iter().copied());
+    if let (Some(transition), Some(signal)) =
+        (draw.transition(), names.get(fit.settings().signal.series))
+    {
+        each("threshold", &[signal], transition.location);
+        transition
+            .slope
+            .into_iter()
+            .for_each(|slope| each("transition_slope", &[signal], slope));
+    }
+    if equations.len() <= MOST_LISTED_EQUATIONS {
+        let pairs = equations
+            .iter()
+            .enumerate()
+            .flat_map(|(j, later)| equations[..j].iter().map(move |earlier| [*later, *earlier]));
+        pairs
+            .zip(draw.errors().coefficients())
+            .for_each(|(pair, &b)| each("covariance_coefficient", &pair, b));
+    }
+    Ok(())
+}
+
+pub fn measure(fit: &Specification, fitted: &mut Fitted<'_>) -> Result<Vec<f64>, Error> {
+    let mut values = Vec::new();
+    visit(fit, fitted, |_, _, value| values.push(value)).map(|()| values)
+}
+
+/// The name and series of each value that [`measure`] gives. A pair of series is joined by a colon.
+pub fn labels(posterior: &Posterior<'_>) -> Result<Vec<(&'static str, String)>, Failure> {
+    // Every draw has the same quantities, so a chain's starting point shows which.
+    let (mut chain, mut labels) = (posterior.model.chain(posterior.fit.stream(0))?, Vec::new());
+    let mut fitted = posterior.model.fitted(chain.draw())?;
+    visit(&posterior.fit, &mut fitted, |name, series, _| {
+        labels.push((name, series.join(":")))
+    })?;
+    posterior.require_room(posterior.draws(), labels.len())?;
+    Ok(labels)
+}
+
+pub fn require_enough_draws(posterior: &Posterior<'_>) -> Result<(), Failure> {
+    if posterior.fit.schedule().draws() >= Convergence::LEAST_DRAWS {
+        return Ok(());
+    }
+    Err(Failure::Usage(format!(
+        "diagnostics need at least {} draws per chain",
+        Convergence::LEAST_DRAWS
+    )))
+}

@@ -1,0 +1,76 @@
+//! A backtest's HTML report.
+
+use bavart_io::Specification;
+use bavart_io::report::{BacktestReport, CumulativeScores, RelativeScore, ScoreTable};
+
+use super::tables::{COVERED, CRPS, LOG_SCORE, LOWER_TAIL, Race, SQUARED_ERROR, UPPER_TAIL};
+use crate::failure::Failure;
+use crate::page::{periods, preamble};
+
+pub fn report(
+    race: &Race<'_>,
+    fits: &[Specification],
+    window: Option<usize>,
+    warnings: &[String],
+) -> Result<BacktestReport, Failure> {
+    let mut preamble = preamble("Out-of-sample forecasts", fits);
+    if let [first, .., last] | [first @ last] =
+        race.entry(0, 0, race.horizons[0]).targets.as_slice()
+    {
+        preamble.add_setting("Targets", format!("{first} to {last}"));
+    }
+    preamble.add_setting(
+        "Window",
+        window.map_or("expanding".to_owned(), |rows| {
+            format!("rolling, {rows} rows")
+        }),
+    );
+    warnings
+        .iter()
+        .for_each(|warning| preamble.add_warning(warning));
+    let mut report = BacktestReport::new(preamble, race.names[race.benchmark].to_string());
+    let mut table = ScoreTable::new([
+        "MSFE",
+        "CRPS",
+        "Log score",
+        "5% quantile",
+        "95% quantile",
+        "90% coverage",
+    ]);
+    for entry in race.entries() {
+        let relative = |loss| {
+            RelativeScore::new(
+                &entry.model,
+                entry.series,
+                entry.horizon,
+                entry.ratio(loss),
+                entry.p_value(loss),
+            )
+        };
+        report.add_relative_msfe(relative(SQUARED_ERROR));
+        report.add_relative_crps(relative(CRPS));
+        let scores = [
+            SQUARED_ERROR,
+            CRPS,
+            LOG_SCORE,
+            LOWER_TAIL,
+            UPPER_TAIL,
+            COVERED,
+        ]
+        .map(|loss| entry.mean(loss));
+        table.add_row(&entry.model, entry.series, entry.horizon, &scores)?;
+    }
+    report.set_scores(table);
+    for (series, horizon) in race.cells().filter(|_| race.names.len() > 1) {
+        let base = race.entry(race.benchmark, series, horizon);
+        let mut lines = CumulativeScores::new("CRPS", base.series, horizon, &periods(base.targets));
+        for model in (0..race.names.len()).filter(|&model| model != race.benchmark) {
+            let entry = race.entry(model, series, horizon);
+            let mut totals = entry.differences(CRPS);
+            (1..totals.len()).for_each(|t| totals[t] += totals[t - 1]);
+            lines.add_model(entry.model, &totals)?;
+        }
+        report.add_cumulative(lines);
+    }
+    Ok(report)
+}

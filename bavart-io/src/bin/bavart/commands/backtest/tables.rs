@@ -1,0 +1,220 @@
+//! A backtest's scores, by origin and on average.
+
+use bavart_core::{OriginScores, Score, diebold_mariano};
+use bavart_io::{Cell, Date, ModelName, Results, Sample};
+
+use crate::analysis::listed;
+
+/// A single chain's split R-hat is noisy, so a backtest flags only plain failures.
+const POOR_RHAT: f64 = 1.1;
+const TOLERABLE_SHARE: f64 = 0.1;
+
+pub type Loss = fn(&Score) -> f64;
+
+pub const SQUARED_ERROR: Loss = Score::squared_error;
+pub const CRPS: Loss = |score| score.crps;
+pub const LOG_SCORE: Loss = |score| score.log_score;
+pub const COVERED: Loss = |score| f64::from(u8::from(score.covered()));
+pub const LOWER_TAIL: Loss = |score| score.quantile_scores()[0];
+pub const UPPER_TAIL: Loss = |score| score.quantile_scores()[1];
+
+#[derive(Debug)]
+pub struct Race<'a> {
+    pub sample: &'a Sample,
+    pub names: &'a [ModelName],
+    pub benchmark: usize,
+    pub horizons: &'a [usize],
+    /// By model and origin.
+    pub results: &'a [Vec<OriginScores>],
+}
+
+/// One model's scores for one series and horizon, beside the benchmark's.
+#[derive(Debug)]
+pub struct Entry<'a> {
+    pub model: String,
+    pub series: &'a str,
+    pub horizon: usize,
+    pub targets: Vec<Date>,
+    own: Vec<Score>,
+    benchmark: Vec<Score>,
+}
+
+fn mean(scores: &[Score], loss: Loss) -> f64 {
+    scores.iter().map(loss).sum::<f64>() / scores.len() as f64
+}
+
+impl Entry<'_> {
+    pub fn mean(&self, loss: Loss) -> f64 {
+        mean(&self.own, loss)
+    }
+
+    pub fn ratio(&self, loss: Loss) -> f64 {
+        self.mean(loss) / mean(&self.benchmark, loss)
+    }
+
+    /// The model's loss less the benchmark's, at each target.
+    pub fn differences(&self, loss: Loss) -> Vec<f64> {
+        self.own
+            .iter()
+            .zip(&self.benchmark)
+            .map(|(own, benchmark)| loss(own) - loss(benchmark))
+            .collect()
+    }
+
+    pub fn p_value(&self, loss: Loss) -> Option<f64> {
+        diebold_mariano(&self.differences(loss), self.horizon)
+    }
+
+    fn labels(&self) -> [Cell; 3] {
+        [
+            (&self.model).into(),
+            self.series.into(),
+            self.horizon.into(),
+        ]
+    }
+}
+
+impl Race<'_> {
+    pub fn entry(&self, model: usize, series: usize, horizon: usize) -> Entry<'_> {
+        let select = |model: usize| -> (Vec<Date>, Vec<Score>) {
+            let found = self.results[model].iter().filter_map(|origin| {
+                let score = origin
+                    .scores
+                    .iter()
+                    .find(|score| (score.series, score.horizon) == (series, horizon))?;
+                Some((
+                    *self.sample.dates().get(origin.origin + horizon - 1)?,
+                    *score,
+                ))
+            });
+            found.unzip()
+        };
+        let ((targets, own), (_, benchmark)) = (select(model), select(self.benchmark));
+        Entry {
+            model: self.names[model].to_string(),
+            series: &self.sample.names()[series],
+            horizon,
+            targets,
+            own,
+            benchmark,
+        }
+    }
+
+    /// Each series with each horizon.
+    pub fn cells(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.sample.names().len())
+            .flat_map(|series| self.horizons.iter().map(move |&horizon| (series, horizon)))
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        (0..self.names.len()).flat_map(move |model| {
+            self.cells()
+                .map(move |(series, horizon)| self.entry(model, series, horizon))
+        })
+    }
+
+    pub fn summary(&self) -> Results {
+        let columns = "model,series,horizon,n,msfe,crps,log_score,coverage90,relative_msfe,relative_crps,\
+            qs05,qs95,relative_qs05,relative_qs95,log_score_difference,dm_p_msfe,dm_p_crps,dm_p_log_score";
+        let mut results = Results::new(columns.split(','));
+        for entry in self.entries() {
+            let (mean, ratio) = (|loss| entry.mean(loss), |loss| entry.ratio(loss));
+            let numbers = [SQUARED_ERROR, CRPS, LOG_SCORE, COVERED]
+                .map(mean)
+                .into_iter()
+                .chain([SQUARED_ERROR, CRPS].map(ratio))
+                .chain([LOWER_TAIL, UPPER_TAIL].map(mean))
+                .chain([LOWER_TAIL, UPPER_TAIL].map(ratio))
+                .chain([mean(LOG_SCORE) - self::mean(&entry.benchmark, LOG_SCORE)]);
+            let tests =
+                [SQUARED_ERROR, CRPS, LOG_SCORE].map(|loss| Cell::from(entry.p_value(loss)));
+            results.push(
+                entry
+                    .labels()
+                    .into_iter()
+                    .chain([entry.own.len().into()])
+                    .chain(numbers.map(Cell::from))
+                    .chain(tests),
+            );
+        }
+        results
+    }
+
+    pub fn by_origin(&self) -> Results {
+        let columns = "model,series,horizon,date,outcome,median,q05,q95,squared_error,crps,log_score,qs05,qs95";
+        let mut results = Results::new(columns.split(','));
+        for entry in self.entries() {
+            for (&date, score) in entry.targets.iter().zip(&entry.own) {
+                let losses = [SQUARED_ERROR, CRPS, LOG_SCORE, LOWER_TAIL, UPPER_TAIL]
+                    .map(|loss| loss(score));
+                let numbers = [score.outcome, score.median, score.q05, score.q95]
+                    .into_iter()
+                    .chain(losses);
+                results.push(
+                    entry
+                        .labels()
+                        .into_iter()
+                        .chain([date.into()])
+                        .chain(numbers.map(Cell::from)),
+                );
+            }
+        }
+        results
+    }
+
+    /// At most one message on convergence, and one on exploding paths.
+    pub fn warnings(&self) -> Vec<String> {
+        let (mut poor, mut explosive) = (Vec::new(), Vec::new());
+        for (name, origins) in self.names.iter().zip(self.results) {
+            let failures = |series: usize| {
+                origins
+                    .iter()
+                    .filter(|origin| {
+                        origin
+                            .rhats
+                            .get(series)
+                            .is_some_and(|&rhat| rhat > POOR_RHAT)
+                    })
+                    .count()
+            };
+            let worst = (0..self.sample.names().len())
+                .map(|series| (failures(series), series))
+                .max();
+            if let Some((count, series)) =
+                worst.filter(|worst| worst.0 as f64 > TOLERABLE_SHARE * origins.len() as f64)
+            {
+                poor.push(format!(
+                    "{name} ({} at {count} of {} origins)",
+                    self.sample.names()[series],
+                    origins.len()
+                ));
+            }
+            match origins
+                .iter()
+                .filter(|origin| origin.exploded > 0.0)
+                .count()
+            {
+                0 => {}
+                count => explosive.push(format!("{name} (at {count} origins)")),
+            }
+        }
+        let messages = [
+            (
+                poor,
+                format!("poor convergence, with R-hat above {POOR_RHAT}, for"),
+                "Try more --draws and --chains, or the model hybrid.",
+            ),
+            (
+                explosive,
+                "some paths exploded, and were held at 100 times the sample's range, for"
+                    .to_owned(),
+                "Their CRPS is understated.",
+            ),
+        ];
+        let said = messages
+            .into_iter()
+            .filter(|(models, ..)| !models.is_empty());
+        said.map(|(models, what, advice)| format!("{what} {}. {advice}", listed(&models)))
+            .collect()
+    }
+}

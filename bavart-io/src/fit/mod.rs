@@ -1,0 +1,9 @@
+//! A model joined to a named, dated sample.
+
+mod error;
+mod name;
+mod specification;
+
+pub use error::FitError;
+pub use name::ModelName;
+pub use specification::Specification;

@@ -1,0 +1,169 @@
+//! Everything that determines a fit's draws.
+
+use bavart_core::{Data, Error, Matrix, Model, Schedule, Settings, Stream};
+use serde::{Deserialize, Serialize};
+
+use super::error::FitError;
+use crate::sample::Sample;
+
+const MOST_CHAINS: usize = 256;
+const MOST_BYTES: u64 = 8 << 30;
+/// The prepared model may take this much, and a hundred times the data's size. A small model file
+/// therefore cannot ask for a large allocation.
+const FREE_MODEL_BYTES: u64 = 256 << 20;
+
+/// A sample, a model, and how long to sample it from which seed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "(Sample, Settings, Schedule, usize, u64)")]
+pub struct Specification {
+    sample: Sample,
+    settings: Settings,
+    schedule: Schedule,
+    chains: usize,
+    seed: u64,
+}
+
+impl TryFrom<(Sample, Settings, Schedule, usize, u64)> for Specification {
+    type Error = FitError;
+
+    fn try_from(
+        (sample, settings, schedule, chains, seed): (Sample, Settings, Schedule, usize, u64),
+    ) -> Result<Self, FitError> {
+        Self::new(sample, settings, schedule, chains, seed)
+    }
+}
+
+impl Specification {
+    /// Fails if a setting is out of range, or the fit would need more than 8 GiB.
+    pub fn new(
+        sample: Sample,
+        settings: Settings,
+        schedule: Schedule,
+        chains: usize,
+        seed: u64,
+    ) -> Result<Self, FitError> {
+        settings
+            .validate()
+            .map_err(|error| FitError::Request(error.to_string()))?;
+        if !(1..=MOST_CHAINS).contains(&chains) {
+            return Err(FitError::Request(format!(
+                "the number of chains must be between 1 and {MOST_CHAINS}"
+            )));
+        }
+        let memory = settings.memory(
+            sample.dates().len(),
+            sample.names().len(),
+            sample.exogenous_names().len(),
+        );
+        let data = 8 * (sample.values().len() + sample.exogenous_values().len()) as u64;
+        let needs = [
+            (
+                "this fit",
+                memory.total(chains),
+                MOST_BYTES,
+                "series, lags, trees or chains",
+            ),
+            (
+                "preparing these data",
+                memory.model,
+                FREE_MODEL_BYTES + 100 * data,
+                "lags or cuts",
+            ),
+        ];
+        if let Some((what, bytes, limit, remedy)) = needs.into_iter().find(|need| need.1 > need.2) {
+            let (bytes, limit) = (bytes >> 20, limit >> 20);
+            return Err(FitError::Limit(format!(
+                "{what} needs {bytes} MiB, and the limit is {limit} MiB: use fewer {remedy}"
+            )));
+        }
+        Ok(Self {
+            sample,
+            settings,
+            schedule,
+            chains,
+            seed,
+        })
+    }
+
+    /// The same fit with another number of kept draws per chain.
+    pub fn with_draws(&self, draws: usize) -> Result<Self, FitError> {
+        let schedule = Schedule::new(self.schedule.burn(), draws, self.schedule.thin());
+        Ok(Self {
+            schedule: schedule.map_err(|error| FitError::Request(error.to_string()))?,
+            ..self.clone()
+        })
+    }
+
+    /// The data.
+    pub fn sample(&self) -> &Sample {
+        &self.sample
+    }
+
+    /// The model and its priors.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The length of each chain.
+    pub fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    /// The number of chains.
+    pub fn chains(&self) -> usize {
+        self.chains
+    }
+
+    /// The seed.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The names of the modelled series: the sample's, or those of the Nelson-Siegel factors.
+    pub fn equations(&self) -> Vec<&str> {
+        match self.settings.factors {
+            Some(_) => vec!["level", "slope", "curvature"],
+            None => self.sample.names().iter().map(String::as_str).collect(),
+        }
+    }
+
+    /// The name and lag of each predictor. An exogenous regressor has lag 0.
+    pub fn predictors(&self) -> Vec<(&str, usize)> {
+        let lagged = (1..=self.settings.lags)
+            .flat_map(|lag| self.equations().into_iter().map(move |name| (name, lag)));
+        lagged
+            .chain(
+                self.sample
+                    .exogenous_names()
+                    .iter()
+                    .map(|name| (name.as_str(), 0)),
+            )
+            .collect()
+    }
+
+    /// The model, ready for chains.
+    pub fn model(&self) -> Result<Model, FitError> {
+        let build = || {
+            let series = Matrix::by_row(self.sample.values(), self.sample.names().len())?;
+            let data = match self.sample.exogenous_names().len() {
+                0 => series.into(),
+                count => Data::with_exogenous(
+                    series,
+                    Matrix::by_row(self.sample.exogenous_values(), count)?,
+                )?,
+            };
+            Model::new(data, &self.settings)
+        };
+        build().map_err(|error| self.explain(error))
+    }
+
+    /// The stream that a chain starts from. Its child `n` drives the simulations from draw `n`.
+    pub fn stream(&self, chain: usize) -> Stream {
+        Stream::new(self.seed, chain as u64)
+    }
+
+    /// Puts this sample's names and dates into an error from the core.
+    pub fn explain(&self, error: Error) -> FitError {
+        FitError::explain(error, &self.sample, 0..self.sample.dates().len())
+    }
+}

@@ -1,0 +1,9 @@
+//! The `bavart` command, run as a user runs it.
+#![cfg(feature = "cli")]
+
+mod analyses;
+mod backtest;
+mod bad_input;
+mod data;
+mod model_files;
+mod shell;
