@@ -146,7 +146,8 @@ impl Trees {
         require_match(self.splits.iter().all(known), "rule for this grid of cuts")
     }
 
-    pub(crate) fn validate(&self) -> Result<(), Error> {
+    #[cfg_attr(not(feature = "serde"), expect(dead_code))]
+    fn validate(&self) -> Result<(), Error> {
         let splits: u64 = self.sizes.iter().map(|&size| u64::from(size)).sum();
         let whole = splits == self.splits.len() as u64
             && self.values.len() == self.splits.len() + self.len();

@@ -1,6 +1,6 @@
 //! The Nelson-Siegel factors of a yield curve.
 
-use crate::buffer::{generated, size, zeros};
+use crate::buffer::{copied, generated, size, zeros};
 use crate::error::{Error, require, require_length, require_positive};
 use crate::linalg::{Matrix, add_scaled, cholesky, solve_lower, solve_upper};
 use alloc::vec::Vec;
@@ -38,6 +38,13 @@ impl NelsonSiegel {
     /// The decay, gamma.
     pub fn decay(&self) -> f64 {
         self.decay
+    }
+
+    pub(super) fn try_clone(&self) -> Result<Self, Error> {
+        Ok(Self {
+            maturities: copied(&self.maturities)?,
+            ..*self
+        })
     }
 
     pub(super) fn validate(&self) -> Result<(), Error> {

@@ -7,7 +7,7 @@ use super::regime::regime_weight;
 use super::settings::Kind;
 use super::system::{Errors, System};
 use crate::buffer::{generated, zeros};
-use crate::error::{Error, require};
+use crate::error::{Error, all_finite, require};
 use crate::forest::{Bins, Tree};
 use crate::kernel::dot;
 use crate::linalg::Matrix;
@@ -86,7 +86,12 @@ impl<'a> Fitted<'a> {
             &state,
             &mut means,
         );
-        generated(history.outputs(), |output| history.output(output, &means))
+        let outputs = generated(history.outputs(), |output| history.output(output, &means))?;
+        if all_finite(&outputs) {
+            Ok(outputs)
+        } else {
+            Err(Error::Numerical("a conditional mean"))
+        }
     }
 
     fn add_trees(&mut self, predictors: Matrix<'_>, means: &mut [f64]) {

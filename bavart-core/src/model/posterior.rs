@@ -35,7 +35,7 @@ impl Model {
         let history = History::of_valid(data, settings.lags, settings.factors.as_ref())?;
         let design = Design::new(data, &history, settings)?;
         Ok(Self {
-            settings: settings.clone(),
+            settings: settings.try_clone()?,
             history,
             design,
             kernel: &PortableKernel,

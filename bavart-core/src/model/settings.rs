@@ -1,6 +1,7 @@
 //! Which model to fit, and under which priors.
 
 use super::factors::NelsonSiegel;
+use crate::buffer::copied;
 use crate::error::{Error, require, require_positive};
 use crate::forest::TreeSettings;
 use crate::volatility::VolatilitySettings;
@@ -29,6 +30,17 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[
+        Self::Bavart,
+        Self::Hybrid,
+        Self::Minnesota,
+        Self::TimeVarying,
+        Self::Interacted,
+        Self::SmoothTransition,
+        Self::Threshold,
+    ];
+
     /// Whether the mean contains trees.
     pub fn has_trees(self) -> bool {
         matches!(self, Self::Bavart | Self::Hybrid)
@@ -163,5 +175,18 @@ impl Settings {
         self.trees.validate()?;
         self.volatility.validate()?;
         self.factors.as_ref().map_or(Ok(()), NelsonSiegel::validate)
+    }
+
+    /// A clone that reports a failure to allocate.
+    pub(super) fn try_clone(&self) -> Result<Self, Error> {
+        Ok(Self {
+            is_level: copied(&self.is_level)?,
+            factors: self
+                .factors
+                .as_ref()
+                .map(NelsonSiegel::try_clone)
+                .transpose()?,
+            ..*self
+        })
     }
 }
