@@ -1,0 +1,92 @@
+//! The traits that other crates need from the public types.
+
+use bavart_core::*;
+use std::fmt::Debug;
+
+/// Names each type, and compiles only if all are `Debug + Send + Sync`.
+macro_rules! shareable {
+    ($($name:ident),*) => {{
+        fn check<T: Debug + Send + Sync>() {}
+        $(check::<$name>();)*
+        [$(stringify!($name)),*]
+    }};
+}
+
+#[test]
+fn every_exported_type_is_debug_send_and_sync() {
+    let checked = shareable!(
+        Acceptance,
+        Backtest,
+        Block,
+        Chain,
+        ChainState,
+        Convergence,
+        CutGrid,
+        Data,
+        Draw,
+        Equation,
+        Error,
+        Errors,
+        Experiment,
+        Fitted,
+        Forecast,
+        Forest,
+        Gamma,
+        Gig,
+        History,
+        Hold,
+        Horseshoe,
+        Impulse,
+        Job,
+        Kind,
+        Matrix,
+        Memory,
+        Method,
+        Model,
+        ModelForecaster,
+        Move,
+        MoveMix,
+        NelsonSiegel,
+        Node,
+        Normal,
+        NormalGamma,
+        OriginScores,
+        PortableKernel,
+        Prediction,
+        Regression,
+        Responses,
+        Sampler,
+        Schedule,
+        Score,
+        Sequential,
+        Settings,
+        ShockProcess,
+        Signal,
+        SplitIndex,
+        Stream,
+        Summary,
+        Transition,
+        Tree,
+        TreeSettings,
+        Trees,
+        Volatility,
+        VolatilitySettings
+    );
+    let traits = ["Executor", "Forecaster", "Kernel", "System"];
+    let exports = include_str!("../../src/lib.rs").split("\npub use ").skip(1);
+    let missed: Vec<&str> = exports
+        .filter_map(|export| export.split(';').next())
+        .flat_map(|export| export.split(|c: char| !c.is_alphanumeric()))
+        .filter(|name| name.starts_with(char::is_uppercase))
+        .filter(|name| !checked.contains(name) && !traits.contains(name))
+        .collect();
+    assert!(missed.is_empty(), "add {missed:?} to the list above");
+}
+
+#[test]
+fn an_error_can_be_boxed_and_recovered() {
+    let error = Schedule::new(0, 0, 1).unwrap_err();
+    let boxed: Box<dyn core::error::Error + Send + Sync> = error.into();
+    assert_eq!(boxed.to_string(), "the number of draws must be at least 1");
+    assert_eq!(boxed.downcast_ref(), Some(&error));
+}
