@@ -1,0 +1,17 @@
+//! What the Cortex-M4, WebAssembly and desktop programs share.
+
+#![no_std]
+
+extern crate alloc;
+
+#[cfg(target_arch = "arm")]
+pub mod board;
+pub mod digests;
+pub mod example;
+#[cfg(feature = "serde")]
+pub mod posterior;
+#[path = "../../examples/sample/mod.rs"]
+mod sample;
+
+/// Why a program failed.
+pub type Failure = alloc::boxed::Box<dyn core::error::Error>;
