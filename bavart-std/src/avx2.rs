@@ -33,51 +33,76 @@ fn run(job: Job<'_>) {
     job.run();
 }
 
-/// Puts the bits of rows 60 to 63 in the four sign positions. Each further shift by four bits
-/// brings up the four rows before.
+/// Sixteen rows: one of each lane.
+type Group = [__m256d; 4];
+
+fn groups(blocks: &[Block]) -> &[Group] {
+    // SAFETY: a block is 64 `f64` aligned to 64 bytes, and any bits are a valid vector.
+    unsafe { std::slice::from_raw_parts(blocks.as_ptr().cast(), 4 * blocks.len()) }
+}
+
+fn groups_mut(blocks: &mut [Block]) -> &mut [Group] {
+    // SAFETY: as above, and any bits are a valid `f64`.
+    unsafe { std::slice::from_raw_parts_mut(blocks.as_mut_ptr().cast(), 4 * blocks.len()) }
+}
+
+/// Calls `visit` with the number of each group that has a row in `mask`, and with its rows as the
+/// sign bits of four vectors.
+///
+/// A rule moves the rows on its smaller side, so most groups are empty. Finding the others first
+/// costs one mispredicted branch, where a test per group would cost many.
 #[target_feature(enable = "avx2")]
 #[inline]
-fn signs(word: u64) -> [__m256i; 16] {
-    let mut bits = _mm256_sllv_epi64(
-        _mm256_set1_epi64x(word as i64),
-        _mm256_set_epi64x(0, 1, 2, 3),
-    );
-    let mut all = [bits; 16];
-    for signs in all.iter_mut().rev() {
-        *signs = bits;
-        bits = _mm256_slli_epi64::<4>(bits);
+fn for_each_group(mask: &[u64], mut visit: impl FnMut(usize, Group)) {
+    for (number, words) in mask.chunks(16).enumerate() {
+        let occupancy = |words: __m128i| {
+            let empty = _mm_cmpeq_epi16(words, _mm_setzero_si128());
+            u64::from(!(_mm_movemask_epi8(_mm_packs_epi16(empty, empty)) as u8))
+        };
+        let (pairs, odd) = words.as_chunks::<2>();
+        let mut occupied = odd
+            .first()
+            .map_or(0, |&word| occupancy(_mm_cvtsi64_si128(word as i64)));
+        for &[low, high] in pairs.iter().rev() {
+            occupied = occupied << 8 | occupancy(_mm_set_epi64x(high as i64, low as i64));
+        }
+        // SAFETY: a `u64` is four `i16`, the lowest first on this architecture.
+        let parts = unsafe { std::slice::from_raw_parts(words.as_ptr().cast(), 4 * words.len()) };
+        while occupied != 0 {
+            let group = occupied.trailing_zeros() as usize;
+            occupied &= occupied - 1;
+            let bits = _mm256_set1_epi16(parts[group]);
+            let signs = |first: i64| {
+                let shifts = _mm256_set_epi64x(12 - first, 13 - first, 14 - first, 15 - first);
+                _mm256_castsi256_pd(_mm256_sllv_epi64(bits, shifts))
+            };
+            visit(
+                64 * number + group,
+                [signs(0), signs(4), signs(8), signs(12)],
+            );
+        }
     }
-    all
-}
-
-fn vectors(block: &Block) -> &[__m256d; 16] {
-    // SAFETY: a block is 64 `f64` aligned to 64 bytes, and any bits are a valid vector.
-    unsafe { &*std::ptr::from_ref(block).cast() }
-}
-
-fn vectors_mut(block: &mut Block) -> &mut [__m256d; 16] {
-    // SAFETY: as above, and any bits are a valid `f64`.
-    unsafe { &mut *std::ptr::from_mut(block).cast() }
 }
 
 /// Rows outside the mask add zero, which changes no bit of a sum that starts from zero.
 #[target_feature(enable = "avx2")]
 fn masked_sums(mask: &[u64], precision: &[Block], residual: &[Block]) -> [f64; 2] {
-    let zero = _mm256_setzero_pd();
+    let (precision, residual, zero) = (groups(precision), groups(residual), _mm256_setzero_pd());
     let (mut weights, mut totals) = ([zero; 4], [zero; 4]);
-    for ((&word, w), r) in mask.iter().zip(precision).zip(residual) {
-        for (i, signs) in signs(word).into_iter().enumerate() {
-            let w = _mm256_blendv_pd(zero, vectors(w)[i], _mm256_castsi256_pd(signs));
-            weights[i % 4] = _mm256_add_pd(weights[i % 4], w);
-            totals[i % 4] = _mm256_add_pd(totals[i % 4], _mm256_mul_pd(w, vectors(r)[i]));
+    for_each_group(mask, |group, signs| {
+        let (w, r) = (&precision[group], &residual[group]);
+        for i in 0..4 {
+            let w = _mm256_blendv_pd(zero, w[i], signs[i]);
+            weights[i] = _mm256_add_pd(weights[i], w);
+            totals[i] = _mm256_add_pd(totals[i], _mm256_mul_pd(w, r[i]));
         }
-    }
+    });
     [fold(weights), fold(totals)]
 }
 
 #[target_feature(enable = "avx2")]
 #[inline]
-fn fold([a, b, c, d]: [__m256d; 4]) -> f64 {
+fn fold([a, b, c, d]: Group) -> f64 {
     let four = _mm256_add_pd(_mm256_add_pd(a, c), _mm256_add_pd(b, d));
     let two = _mm_add_pd(
         _mm256_castpd256_pd128(four),
@@ -88,13 +113,61 @@ fn fold([a, b, c, d]: [__m256d; 4]) -> f64 {
 
 #[target_feature(enable = "avx2")]
 fn masked_subtract(mask: &[u64], amount: f64, residual: &mut [Block]) {
-    let (zero, amount) = (_mm256_setzero_pd(), _mm256_set1_pd(amount));
-    for (&word, block) in mask.iter().zip(residual) {
-        for (r, signs) in vectors_mut(block).iter_mut().zip(signs(word)) {
-            *r = _mm256_sub_pd(
-                *r,
-                _mm256_blendv_pd(zero, amount, _mm256_castsi256_pd(signs)),
+    let (residual, zero, amount) = (
+        groups_mut(residual),
+        _mm256_setzero_pd(),
+        _mm256_set1_pd(amount),
+    );
+    for_each_group(mask, |group, signs| {
+        for (r, signs) in residual[group].iter_mut().zip(signs) {
+            *r = _mm256_sub_pd(*r, _mm256_blendv_pd(zero, amount, signs));
+        }
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use bavart_core::rand_core::Rng;
+    use bavart_core::{Normal, PortableKernel, Stream};
+
+    #[test]
+    fn gives_the_portable_kernels_bits_and_the_plain_sums() {
+        let (mut rng, normal) = (Stream::new(3, 0), Normal::new(0.0, 1.0).unwrap());
+        let fast = crate::fastest_kernel();
+        for case in 0..400 {
+            let (words, thinning) = (case % 40, case % 9);
+            let mut blocks = |map: fn(f64) -> f64| -> Vec<_> {
+                (0..words)
+                    .map(|_| Block(std::array::from_fn(|_| map(normal.sample(&mut rng)))))
+                    .collect()
+            };
+            let (w, r) = (blocks(f64::exp), blocks(|x| x));
+            let mask: Vec<u64> = (0..words)
+                .map(|_| (0..thinning).fold(!0, |word, _| word & rng.next_u64()))
+                .collect();
+            let sums = PortableKernel.masked_sums(&mask, &w, &r);
+            assert_eq!(
+                fast.masked_sums(&mask, &w, &r).map(f64::to_bits),
+                sums.map(f64::to_bits)
             );
+
+            let (mut plain, mut expected) = ([0.0; 2], r.clone());
+            for (block, row) in (0..64 * words).map(|t| (t / 64, t % 64)) {
+                if mask[block] >> row & 1 == 1 {
+                    plain = [
+                        plain[0] + w[block].0[row],
+                        plain[1] + w[block].0[row] * r[block].0[row],
+                    ];
+                    expected[block].0[row] -= 0.3;
+                }
+            }
+            assert!((sums[0] - plain[0]).abs() < 1e-10 && (sums[1] - plain[1]).abs() < 1e-10);
+            for kernel in [fast, &PortableKernel] {
+                let mut updated = r.clone();
+                kernel.masked_subtract(&mask, 0.3, &mut updated);
+                assert!(updated == expected);
+            }
         }
     }
 }

@@ -1,5 +1,5 @@
-//! Logarithm, exponential and sine without branches or tables, so that loops over them vectorise.
-//! Each is a range reduction and a Taylor series, good to a few units in the last place.
+//! Elementary functions without branches or tables, so that loops over them vectorise. Each is
+//! good to a few units in the last place.
 
 use core::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2, LOG2_E};
 
@@ -70,6 +70,19 @@ pub(crate) fn exp(x: f64) -> f64 {
     polynomial(x - n * LN_2_HIGH - n * LN_2_LOW, &SERIES) * power
 }
 
+/// The square root of a positive, normal number, by Newton's method for its reciprocal. `libm`'s
+/// is one scalar instruction, which is very slow inside a vector loop.
+#[inline(always)]
+pub(super) fn sqrt(x: f64) -> f64 {
+    // Halving and negating the exponent gives a start within 3.5%.
+    let mut inverse = f64::from_bits(0x5fe6_eb50_c7b5_37a9_u64.wrapping_sub(x.to_bits() >> 1));
+    for _ in 0..3 {
+        inverse *= 1.5 - 0.5 * x * inverse * inverse;
+    }
+    let root = x * inverse;
+    root + 0.5 * inverse * (x - root * root)
+}
+
 /// The cosine and sine of `turns` whole turns, for `turns` in [0, 1].
 #[inline(always)]
 pub(super) fn cos_sin(turns: f64) -> (f64, f64) {
@@ -105,6 +118,7 @@ mod tests {
             let y = libm::exp(x);
             assert!((exp(x) / y - 1.0).abs() < 1e-15, "exp {x}");
             assert!((ln(y) - libm::log(y)).abs() <= 1e-15 * x.abs(), "ln {y}");
+            assert!((sqrt(y) / libm::sqrt(y) - 1.0).abs() < 1e-15, "sqrt {y}");
             let (sin, cos) = libm::sincos(core::f64::consts::TAU * u);
             let (c, s) = cos_sin(u);
             assert!(

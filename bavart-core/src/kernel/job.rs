@@ -1,6 +1,6 @@
 //! The loops that are written once and compiled again by each kernel.
 
-use super::elementary::{cos_sin, exp, ln};
+use super::elementary::{cos_sin, exp, ln, sqrt};
 use super::{Filter, KernelRef, dense};
 
 /// A loop over slices, handed to [`Kernel::run`](super::Kernel::run).
@@ -76,14 +76,14 @@ impl Job<'_> {
     }
 }
 
+/// Three short loops run faster than one long chain of dependent operations.
 #[inline(always)]
 fn box_muller(radius: &mut [f64], angle: &mut [f64]) {
     for r in radius.iter_mut() {
         *r = -2.0 * ln(*r);
     }
-    // The square root has a loop of its own because it stops a loop from being vectorised.
     for r in radius.iter_mut() {
-        *r = libm::sqrt(*r);
+        *r = sqrt(*r);
     }
     for (r, a) in radius.iter_mut().zip(angle) {
         let (cos, sin) = cos_sin(*a);
