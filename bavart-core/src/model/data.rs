@@ -68,6 +68,10 @@ pub(super) fn require_variation(
     }
 }
 
+/// Standardised values closer than this differ only by arithmetic noise. Every series counts as
+/// rounded at least this much, so that a perfect fit cannot drive a variance to zero.
+pub(super) const LEAST_GAP: f64 = 1e-7;
+
 /// One series with its mean and standard deviation.
 #[derive(Clone, Debug)]
 pub(super) struct Standardised {
@@ -103,6 +107,6 @@ impl Standardised {
         let mut sorted = crate::buffer::copied(&self.values)?;
         sorted.sort_unstable_by(f64::total_cmp);
         let gaps = sorted.windows(2).map(|pair| pair[1] - pair[0]);
-        Ok(gaps.filter(|&gap| gap > 1e-7).fold(1.0, f64::min))
+        Ok(gaps.filter(|&gap| gap > LEAST_GAP).fold(1.0, f64::min))
     }
 }

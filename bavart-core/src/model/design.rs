@@ -1,6 +1,6 @@
 //! What all chains share: the standardised responses, the regressors and the prior scales.
 
-use super::data::{Data, Standardised};
+use super::data::{Data, LEAST_GAP, Standardised};
 use super::features::{Features, one_step_error};
 use super::history::History;
 use super::regime::SignalPath;
@@ -119,7 +119,7 @@ fn add_response(
     let step = if settings.rounding_floor {
         series.resolution()?
     } else {
-        0.0
+        LEAST_GAP
     };
     let trees = libm::sqrt(settings.trees.count as f64);
     Ok(Scale {

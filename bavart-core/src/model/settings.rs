@@ -120,7 +120,8 @@ pub struct Settings {
     /// The shocks' variances. The priors apply to the standardised series.
     pub volatility: VolatilitySettings,
     /// Keeps each shock's variance above that of its series' rounding error, `d^2 / 12`, where
-    /// `d` is the smallest gap between the series' values. Default true.
+    /// `d` is the smallest gap between the series' values. If false, `d` is 1e-7 of the series'
+    /// standard deviation. Default true.
     pub rounding_floor: bool,
     /// The prior median of the global scale of the horseshoe on B. Default 1.
     pub covariance_scale: f64,
