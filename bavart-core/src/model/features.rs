@@ -1,6 +1,6 @@
 //! The regressors of the linear models.
 
-use super::data::Standardised;
+use super::data::{LEAST_GAP, Standardised};
 use super::history::History;
 use crate::buffer::{reserved, size};
 use crate::error::Error;
@@ -58,6 +58,9 @@ impl Features {
             } else {
                 1.0
             };
+            // The sample says nothing of a predictor that is constant in it, so it stays at zero.
+            let varies = values.iter().any(|&x| (x - values[0]).abs() > LEAST_GAP);
+            let unit = if varies { unit } else { f64::INFINITY };
             let lag = series.map_or(1.0, |_| (p / m + 1) as f64);
             list.push(Feature {
                 series,
