@@ -60,6 +60,10 @@ mod forecast;
 mod response;
 mod score;
 
+#[cfg(test)]
+#[path = "../tests/ladder/tally.rs"]
+mod tally;
+
 pub use diagnostics::Convergence;
 pub use error::Error;
 pub use forecast::{Forecast, Summary};

@@ -1,5 +1,7 @@
 //! The sum of trees as a Gibbs block.
 
+#[cfg(test)]
+mod branching;
 mod grid;
 mod index;
 mod moves;
@@ -11,6 +13,8 @@ mod sweep;
 mod tree;
 mod trees;
 
+#[cfg(test)]
+pub(crate) use branching::Branching;
 pub use grid::CutGrid;
 pub use index::SplitIndex;
 pub use moves::{Acceptance, Move};

@@ -10,6 +10,8 @@ mod factors;
 mod features;
 mod fitted;
 mod history;
+#[cfg(test)]
+mod joint;
 mod memory;
 mod posterior;
 mod recursive_form;
