@@ -59,15 +59,26 @@ pub(crate) fn ln(x: f64) -> f64 {
 /// The exponential of `x` clamped to [-700, 700], so always positive and finite, or NaN.
 #[inline(always)]
 pub(crate) fn exp(x: f64) -> f64 {
+    exp_series::<14>(x)
+}
+
+/// The same from `N` terms of the series. Eight leave a relative error under 1e-8.
+#[inline(always)]
+pub(super) fn exp_series<const N: usize>(x: f64) -> f64 {
     // ln 2 in two parts; the first is short enough for its product with n to be exact.
     const LN_2_HIGH: f64 = f64::from_bits(LN_2.to_bits() & !0xffff_ffff);
     const LN_2_LOW: f64 = (LN_2 - LN_2_HIGH) + 2.319_046_813_846_299_6e-17;
-    const SERIES: [f64; 14] = inverse_factorials(0, 1, 1.0);
+    let series = const { inverse_factorials::<N>(0, 1, 1.0) };
     let x = x.clamp(-700.0, 700.0);
     let rounded = x * LOG2_E + ROUNDER;
     let n = rounded - ROUNDER;
     let power = f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52);
-    polynomial(x - n * LN_2_HIGH - n * LN_2_LOW, &SERIES) * power
+    let rest = if N > 10 {
+        x - n * LN_2_HIGH - n * LN_2_LOW
+    } else {
+        x - n * LN_2
+    };
+    polynomial(rest, &series) * power
 }
 
 /// The square root of a positive, normal number, by Newton's method for its reciprocal. `libm`'s
@@ -117,6 +128,7 @@ mod tests {
             let x = (2.0 * u - 1.0) * [700.0, 5.0, 1e-3][i % 3];
             let y = libm::exp(x);
             assert!((exp(x) / y - 1.0).abs() < 1e-15, "exp {x}");
+            assert!((exp_series::<8>(x) / y - 1.0).abs() < 1e-8, "short exp {x}");
             assert!((ln(y) - libm::log(y)).abs() <= 1e-15 * x.abs(), "ln {y}");
             assert!((sqrt(y) / libm::sqrt(y) - 1.0).abs() < 1e-15, "sqrt {y}");
             let (sin, cos) = libm::sincos(core::f64::consts::TAU * u);

@@ -1,6 +1,6 @@
 //! The loops that are written once and compiled again by each kernel.
 
-use super::elementary::{cos_sin, exp, ln, sqrt};
+use super::elementary::{cos_sin, exp, exp_series, ln, sqrt};
 use super::{Filter, KernelRef, dense};
 
 /// A loop over slices, handed to [`Kernel::run`](super::Kernel::run).
@@ -101,7 +101,8 @@ fn pick_components(log_odds: &[[f64; 3]; 9], x: &[f64], choice: &mut [f64]) {
     let mut cumulative = [[0.0; CHUNK]; 9];
     for (&[a, b, c], row) in log_odds.iter().zip(&mut cumulative) {
         for (total, x) in total.iter_mut().zip(padded) {
-            *total += exp(a + x * (b + x * c));
+            // The mixture's own constants have five digits.
+            *total += exp_series::<8>(a + x * (b + x * c));
         }
         *row = total;
     }

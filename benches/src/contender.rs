@@ -1,0 +1,107 @@
+//! bavart's side of `benches/compare`: `contender ROWS SERIES LAGS KIND` reads one request per line
+//! and answers each with one line of numbers.
+
+mod limit;
+
+use std::error::Error;
+use std::hint::black_box;
+use std::time::Instant;
+
+use bavart_benches::Problem;
+use bavart_core::{Kind, Matrix, Model, Schedule, Stream};
+use bavart_std::Runner;
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+
+const TEST_ROWS: usize = 1000;
+const TRACED_ROWS: usize = 100;
+
+/// Seconds per repetition.
+fn time<E: Error + 'static>(
+    repetitions: usize,
+    mut work: impl FnMut() -> Result<(), E>,
+) -> Outcome<Vec<f64>> {
+    let start = Instant::now();
+    (0..repetitions).try_for_each(|_| work())?;
+    Ok(vec![start.elapsed().as_secs_f64() / repetitions as f64])
+}
+
+fn time_chains(model: &Model, chains: u64, threads: usize, steps: usize) -> Outcome<Vec<f64>> {
+    let chains = (0..chains).map(|chain| Ok((model.chain(Stream::new(1, chain))?, ())));
+    let mut chains = chains.collect::<Outcome<Vec<_>>>()?;
+    let (runner, schedule) = (Runner::new(threads)?, Schedule::new(steps - 1, 1, 1)?);
+    time(1, || {
+        runner
+            .run(&mut chains, &schedule, |(), _, _| {
+                Ok::<_, bavart_core::Error>(())
+            })
+            .map(drop)
+    })
+}
+
+fn main() -> Outcome<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let [rows, series, lags, kind] = arguments.as_slice() else {
+        return Err("usage: contender ROWS SERIES LAGS bavart|hybrid".into());
+    };
+    let (rows, problem) = (
+        rows.parse()?,
+        Problem::new(rows.parse()?, series.parse()?, lags.parse()?)?,
+    );
+    let model = problem.model(if kind == "hybrid" {
+        Kind::Hybrid
+    } else {
+        Kind::Bavart
+    })?;
+    let mut chain = model.chain(Stream::new(1, 0))?;
+    let ((index, mut forest), mut rng) = (problem.forest()?, Stream::new(1, 1));
+    let (response, precision) = (&problem.responses[0], &problem.precisions[0]);
+    for line in std::io::stdin().lines() {
+        let line = line?;
+        let words: Vec<&str> = line.split(' ').collect();
+        let number = |position: usize| words.get(position).unwrap_or(&"").parse::<usize>();
+        let answer = match words[0] {
+            "data" => [
+                &problem.predictors[..],
+                &problem.responses.concat(),
+                &problem.precisions.concat(),
+            ]
+            .concat(),
+            "sweep" => time(number(1)?, || {
+                forest.sweep(&index, response, precision, &mut rng)
+            })?,
+            "iterate" => time(number(1)?, || chain.step())?,
+            "chains" => time_chains(&model, number(1)? as u64, number(2)?, number(3)?)?,
+            "limit" => vec![limit::seconds_per_tree(rows, number(1)?)],
+            "predict" => {
+                let (trees, values, mut out) = (
+                    forest.trees()?,
+                    problem.test_rows(TEST_ROWS),
+                    vec![0.0; TEST_ROWS],
+                );
+                let test = Matrix::by_row(&values, index.grid().predictors())?;
+                time(number(1)?, || {
+                    trees.predict(index.grid(), test, black_box(&mut out))
+                })?
+            }
+            "trace" => {
+                let mut trace = Vec::new();
+                for _ in 0..number(1)? {
+                    forest.sweep(&index, response, precision, &mut rng)?;
+                    trace.extend_from_slice(&forest.fit()[..TRACED_ROWS]);
+                }
+                trace
+            }
+            _ => return Err(format!("unknown request: {line}").into()),
+        };
+        println!(
+            "{}",
+            answer
+                .iter()
+                .map(f64::to_string)
+                .collect::<Vec<_>>()
+                .join(" ")
+        );
+    }
+    Ok(())
+}
