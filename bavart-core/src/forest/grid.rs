@@ -64,9 +64,25 @@ impl CutGrid {
         self.cuts.get(predictor).map_or(&[], Vec::as_slice)
     }
 
-    /// How many of the predictor's cuts lie below `value`: it is above cut `c` if this exceeds `c`.
+    /// A function that counts the predictor's cuts below a value. The value is above cut `c` if
+    /// that count exceeds `c`.
     #[inline]
-    pub(super) fn bin(&self, predictor: usize, value: f64) -> u16 {
-        self.cuts[predictor].partition_point(|&cut| cut < value) as u16
+    pub(super) fn binner(&self, predictor: usize) -> impl Fn(f64) -> u16 {
+        let cuts = self.cuts(predictor);
+        let (first, density) = match cuts {
+            [first, .., last] => (*first, (cuts.len() - 1) as f64 / (last - first)),
+            _ => (0.0, 0.0),
+        };
+        move |value| {
+            // On an even grid the guess is nearly always right, and saves the search.
+            let guess = usize::from(((value - first) * density + 1.0) as u16).min(cuts.len());
+            let right = cuts[..guess].last().is_none_or(|&cut| cut < value)
+                && cuts.get(guess).is_none_or(|&cut| cut >= value);
+            (if right {
+                guess
+            } else {
+                cuts.partition_point(|&cut| cut < value)
+            }) as u16
+        }
     }
 }

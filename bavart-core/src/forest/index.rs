@@ -49,10 +49,10 @@ impl SplitIndex {
         for p in 0..width {
             let cuts = grid.cuts(p).len();
             let sets = &mut bits[first * words..][..cuts * words];
+            let bin = grid.binner(p);
             // The rows at or below a cut are those of its own bin and of the cut before.
             for (row, value) in predictors.column(p).enumerate() {
-                if let Some(word) = sets.get_mut(usize::from(grid.bin(p, value)) * words + row / 64)
-                {
+                if let Some(word) = sets.get_mut(usize::from(bin(value)) * words + row / 64) {
                     *word |= 1 << (row % 64);
                 }
             }

@@ -29,9 +29,10 @@ impl Bins {
     pub fn load(&mut self, grid: &CutGrid, rows: Matrix<'_>) {
         self.rows = rows.rows();
         for (p, bins) in self.predictors.iter_mut().enumerate() {
-            for (bin, value) in bins.iter_mut().zip(rows.column(p)) {
-                *bin = grid.bin(p, value);
-            }
+            let bin = grid.binner(p);
+            bins.iter_mut()
+                .zip(rows.column(p))
+                .for_each(|(out, value)| *out = bin(value));
         }
     }
 
@@ -46,23 +47,30 @@ impl Bins {
     }
 
     fn sum_first<const N: usize>(&self, trees: &Trees) -> [f64; Self::ROWS] {
-        let mut sums = [0.0; N];
-        // A table of fixed size lets the lookup go without a bounds check.
-        let mut table = [0.0; MOST_LEAVES];
-        for (splits, values) in trees.parts() {
-            let mut leaves = [0u16; N];
-            table[0] = values[0];
-            for (k, split) in splits.iter().enumerate() {
-                let new = (k + 1) % MOST_LEAVES;
-                table[new] = values[k + 1];
-                let bins = &self.predictors[usize::from(split.predictor)];
-                for (leaf, &bin) in leaves.iter_mut().zip(bins) {
-                    let moves = (*leaf == split.leaf.into()) & ((bin > split.cut) == split.above);
-                    *leaf = if moves { new as u16 } else { *leaf };
+        // Four trees go into each pass over the sums. Tables of a fixed size let the lookups go
+        // without a bounds check.
+        let (mut sums, mut remaining) = ([0.0; N], trees.parts());
+        let mut tables = [[0.0; MOST_LEAVES]; 4];
+        for _ in 0..trees.len().div_ceil(4) {
+            let mut leaves = [[0u16; N]; 4];
+            for (table, leaves) in tables.iter_mut().zip(&mut leaves) {
+                let (splits, values) = remaining.next().unwrap_or((&[], &[0.0]));
+                table[0] = values[0];
+                for (k, split) in splits.iter().enumerate() {
+                    let new = (k + 1) % MOST_LEAVES;
+                    table[new] = values[k + 1];
+                    let bins = &self.predictors[usize::from(split.predictor)];
+                    for (leaf, &bin) in leaves.iter_mut().zip(bins) {
+                        let moves =
+                            (*leaf == split.leaf.into()) & ((bin > split.cut) == split.above);
+                        *leaf = if moves { new as u16 } else { *leaf };
+                    }
                 }
             }
-            for (sum, &leaf) in sums.iter_mut().zip(&leaves) {
-                *sum += table[usize::from(leaf) % MOST_LEAVES];
+            for (row, sum) in sums.iter_mut().enumerate() {
+                let value =
+                    |tree: usize| tables[tree][usize::from(leaves[tree][row]) % MOST_LEAVES];
+                *sum += (value(0) + value(1)) + (value(2) + value(3));
             }
         }
         let mut all = [0.0; Self::ROWS];
