@@ -9,11 +9,14 @@ use super::tree::Split;
 use super::trees::Trees;
 use crate::buffer::{filled, size, zeros};
 use crate::error::{Error, require, require_match, require_weighted};
-use crate::kernel::{Kernel, PortableKernel};
+use crate::kernel::{Kernel, PortableKernel, set_bits};
 use crate::random::NormalBatch;
 use crate::state::{Domain, Visitor, visit_one};
 use alloc::vec::Vec;
 use rand_core::Rng;
+
+/// The fit is summed afresh from the trees once its error may reach this many roundings.
+const MOST_ROUNDINGS: f64 = 1e4;
 
 /// A sum of regression trees as a Gibbs block: `response[t] ~ N(f(x_t), 1 / precision[t])`, with
 /// independent `N(0, leaf_sd^2)` leaves.
@@ -42,6 +45,9 @@ pub struct Forest {
     splits: Vec<Split>,
     values: Vec<f64>,
     fit: Vec<f64>,
+    /// How far rescaling may have magnified the fit's rounding errors. Sweeps redraw the leaves
+    /// but keep those errors, so the factors would otherwise compound without limit.
+    roundings: f64,
     sparsity: Option<Sparsity>,
     acceptance: Acceptance,
     residuals: Residuals,
@@ -63,6 +69,7 @@ impl Forest {
             splits: filled(room, Split::default())?,
             values: zeros(room)?,
             fit: zeros(rows)?,
+            roundings: 0.0,
             sparsity: sparse.then(|| Sparsity::new(index)).transpose()?,
             acceptance: Acceptance::default(),
             residuals: Residuals::new(rows, &PortableKernel)?,
@@ -91,6 +98,9 @@ impl Forest {
     ) -> Result<(), Error> {
         require_match(index.fingerprint() == self.fingerprint, "split index")?;
         require_weighted(response, precision, self.fit.len())?;
+        if self.roundings > MOST_ROUNDINGS {
+            self.sum_trees(index);
+        }
         self.residuals.load(index, response, &self.fit, precision);
         let room = self.prior.max_leaves;
         let [current, proposed] = &mut self.partitions;
@@ -126,6 +136,22 @@ impl Forest {
             sparsity.update(trees, index, &mut self.prior, &mut self.partitions[0], rng);
         }
         Ok(())
+    }
+
+    #[cold]
+    fn sum_trees(&mut self, index: &SplitIndex) {
+        self.fit.fill(0.0);
+        let (room, leaves) = (self.prior.max_leaves, &mut self.partitions[0]);
+        let rooms = self.splits.chunks(room).zip(self.values.chunks(room));
+        for ((splits, values), &size) in rooms.zip(&self.sizes) {
+            leaves.build(index, &splits[..size.into()]);
+            for (leaf, value) in values[..=size.into()].iter().enumerate() {
+                for (&word, fit) in leaves.rows(leaf).iter().zip(self.fit.chunks_mut(64)) {
+                    set_bits(word).for_each(|row| fit[row] += value);
+                }
+            }
+        }
+        self.roundings = 0.0;
     }
 
     /// The sum of the trees at each row.
@@ -199,6 +225,7 @@ impl Forest {
                 .for_each(|value| *value *= factor);
         }
         self.fit.iter_mut().for_each(|value| *value *= factor);
+        self.roundings = (self.roundings + 1.0) * factor.abs();
         Ok(())
     }
 
@@ -221,6 +248,7 @@ impl Forest {
     pub(crate) fn visit(&mut self, visitor: Visitor<'_>) {
         visit_one(visitor, &mut self.leaf_sd, Domain::Positive);
         visitor(&mut self.fit, Domain::Real);
+        visit_one(visitor, &mut self.roundings, Domain::NotNegative);
         if let Some(sparsity) = &mut self.sparsity {
             visitor(&mut self.prior.cumulative, Domain::NotNegative);
             sparsity.visit(visitor);

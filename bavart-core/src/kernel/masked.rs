@@ -9,7 +9,7 @@ impl Block {
     pub(crate) const ZERO: Self = Self([0.0; 64]);
 }
 
-fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+pub(crate) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
     core::iter::from_fn(move || {
         let bit = (word != 0).then(|| word.trailing_zeros() as usize % 64);
         word &= word.wrapping_sub(1);

@@ -15,6 +15,7 @@ pub(crate) use filter::Filter;
 pub use job::Job;
 pub(crate) use job::Work;
 pub use masked::Block;
+pub(crate) use masked::set_bits;
 
 /// An implementation of the sampler's inner loops.
 ///

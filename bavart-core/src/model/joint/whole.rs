@@ -1,10 +1,11 @@
 //! The joint law of a whole model with three series, two lags and an exogenous regressor.
 
 use super::blocks::Mirror;
-use super::whole_prior::State;
+use super::whole_prior::{State, predictors};
 use super::{Joint, Record};
 use crate::model::chain::Form;
 use crate::random::{Stream, standard_normal};
+use crate::tally::deep;
 use crate::{Data, Kind, Matrix, Model, Sequential, Settings};
 use alloc::{vec, vec::Vec};
 
@@ -175,6 +176,37 @@ impl Joint for Whole {
                     "squared leaves",
                     self.form.forest(j).unwrap().leaf_squares().1,
                 ));
+            }
+        }
+    }
+}
+
+/// The hybrid multiplies its running fit, rounding errors included, by a factor in every step.
+#[test]
+fn the_running_fit_stays_the_sum_of_the_trees() {
+    for kind in [Kind::Bavart, Kind::Hybrid] {
+        let (mut whole, rng) = (Whole::new(&small(kind), 0.0), &mut Stream::new(32, 0));
+        let (values, index) = (
+            predictors(&whole.model),
+            whole.model.design.index.clone().unwrap(),
+        );
+        let rows = Matrix::by_row(&values, whole.model.history.predictors()).unwrap();
+        for _ in 0..deep(500) {
+            (0..100).for_each(|_| whole.step(rng));
+            for forest in whole
+                .state
+                .equations
+                .iter()
+                .flat_map(|equation| &equation.forest)
+            {
+                let mut sums = [0.0; ROWS];
+                forest.trees.predict(index.grid(), rows, &mut sums).unwrap();
+                let error = sums
+                    .iter()
+                    .zip(&forest.fit)
+                    .map(|(a, b)| (a - b).abs())
+                    .fold(0.0, f64::max);
+                assert!(error < 1e-8, "{kind:?}: {error}");
             }
         }
     }

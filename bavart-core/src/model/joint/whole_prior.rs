@@ -37,6 +37,16 @@ pub struct State {
     pub transition: Vec<f64>,
 }
 
+/// The sample's predictors, row by row.
+pub fn predictors(model: &Model) -> Vec<f64> {
+    let k = model.history.predictors();
+    let mut values = vec![0.0; model.design.rows * k];
+    for (t, row) in values.chunks_mut(k).enumerate() {
+        model.history.write_predictors(model.settings.lags + t, row);
+    }
+    values
+}
+
 impl ForestState {
     fn draw(model: &Model, leaf_sd: f64, rng: &mut Stream) -> Self {
         let (settings, k) = (&model.settings.trees, model.history.predictors());
@@ -56,10 +66,7 @@ impl ForestState {
                 concentration,
             )
         });
-        let mut values = vec![0.0; model.design.rows * k];
-        for (t, row) in values.chunks_mut(k).enumerate() {
-            model.history.write_predictors(model.settings.lags + t, row);
-        }
+        let values = predictors(model);
         let (predictors, index) = (
             Matrix::by_row(&values, k).unwrap(),
             model.design.index.as_ref().unwrap(),
@@ -84,6 +91,7 @@ impl Mirror for ForestState {
     fn walk(&mut self, walker: Walker<'_>) {
         walker("leaf sd", one(&mut self.leaf_sd));
         walker("sum of trees", &mut self.fit);
+        walker("bound on the rounding errors", &mut [0.0]);
         if let Some((cumulative, concentration)) = &mut self.sparsity {
             walker("split probability", cumulative);
             walker("concentration", one(concentration));
