@@ -1,16 +1,17 @@
 //! Bad and awkward data, for every kind of model: a usable forecast, or an error with the cause.
 
-use crate::fits::{KINDS, draws, forecast, matrix, model, normals, settings};
+use crate::fits::{draws, forecast, matrix, model, normals, settings};
 use bavart_core::{
-    Data, Error, Experiment, Forecast, Impulse, Model, Responses, Schedule, Settings, Stream,
+    Data, Error, Experiment, Forecast, Impulse, Kind, Model, Responses, Schedule, Settings, Stream,
     Volatility, VolatilitySettings,
 };
 
 /// The next period's median is near the sample, its 90% interval is not far wider than the
 /// sample's range, and responses can be computed.
 fn assert_works(values: &[f64], columns: usize, change: impl Fn(&mut Settings)) {
-    for (kind, plain) in KINDS
-        .into_iter()
+    for (kind, plain) in Kind::ALL
+        .iter()
+        .copied()
         .flat_map(|kind| [(kind, true), (kind, false)])
     {
         let mut settings = settings(kind);
@@ -45,7 +46,7 @@ fn assert_works(values: &[f64], columns: usize, change: impl Fn(&mut Settings)) 
 }
 
 fn assert_refused(values: &[f64], columns: usize, error: Error) {
-    for kind in KINDS {
+    for &kind in Kind::ALL {
         assert_eq!(
             Model::new(matrix(values, columns), &settings(kind)).unwrap_err(),
             error,
@@ -189,7 +190,7 @@ fn bad_data_is_named() {
 #[test]
 fn a_signal_needs_two_regimes_and_exogenous_regressors_a_path() {
     let (values, exogenous) = (with_third(|t, _| f64::from(t == 30)), normals(60, 9));
-    for kind in KINDS {
+    for &kind in Kind::ALL {
         let data = Data::with_exogenous(matrix(&values, 3), matrix(&exogenous, 1)).unwrap();
         let mut settings = settings(kind);
         let model = Model::new(data, &settings).unwrap();
@@ -202,10 +203,7 @@ fn a_signal_needs_two_regimes_and_exogenous_regressors_a_path() {
         );
         for (series, refused) in [
             (3, kind.has_signal()),
-            (
-                2,
-                kind.has_signal() && kind != bavart_core::Kind::Interacted,
-            ),
+            (2, kind.has_signal() && kind != Kind::Interacted),
         ] {
             settings.signal.series = series;
             assert_eq!(

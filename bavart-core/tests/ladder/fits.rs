@@ -6,16 +6,6 @@ use bavart_core::{
     Tree,
 };
 
-pub const KINDS: [Kind; 7] = [
-    Kind::Bavart,
-    Kind::Hybrid,
-    Kind::Minnesota,
-    Kind::TimeVarying,
-    Kind::Interacted,
-    Kind::SmoothTransition,
-    Kind::Threshold,
-];
-
 pub fn normal(rng: &mut Stream) -> f64 {
     Normal::new(0.0, 1.0).unwrap().sample(rng)
 }

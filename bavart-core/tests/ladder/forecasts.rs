@@ -1,8 +1,7 @@
 //! Simulated paths against recursions by hand, and against exact moments.
 
 use crate::fits::{
-    KINDS, assert_close, assert_recovers, draws, forecast, matrix, means_at, model, normals,
-    settings,
+    assert_close, assert_recovers, draws, forecast, matrix, means_at, model, normals, settings,
 };
 use crate::known::{self, CHOLESKY, Known, lags};
 use crate::tally::{LIMIT, Tally, deep};
@@ -71,7 +70,7 @@ fn paths_equal_a_hand_recursion() {
         normals(150, 1),
         normals(8, 2),
     );
-    for kind in KINDS {
+    for &kind in Kind::ALL {
         let mut settings = settings(kind);
         (settings.signal.series, settings.signal.initial_level) = (2, Some(5.0));
         let model = Model::new(
@@ -152,7 +151,7 @@ fn an_exogenous_regressor_acts_in_its_own_period() {
         .zip(&exogenous)
         .map(|(e, z)| 0.5 * e + 1.5 * z)
         .collect();
-    for kind in KINDS {
+    for &kind in Kind::ALL {
         let model = Model::new(
             Data::with_exogenous(matrix(&values, 1), matrix(&exogenous, 1)).unwrap(),
             &settings(kind),
@@ -187,7 +186,7 @@ fn nelson_siegel_round_trip() {
     let factors = known::simulate(known::linear, 80, 7);
     let yields: Vec<f64> = factors.chunks(3).flat_map(curve).collect();
     // The signal of the other kinds is a yield, which the model of the factors does not have.
-    for kind in KINDS.into_iter().filter(|kind| !kind.has_signal()) {
+    for kind in Kind::ALL.iter().copied().filter(|kind| !kind.has_signal()) {
         let mut settings = settings(kind);
         let direct = model(&factors, 3, &settings);
         settings.factors =
@@ -233,4 +232,27 @@ fn only_the_hybrid_follows_a_trend_beyond_the_sample() {
         rises.iter().filter(|rise| rise[0] > 6.0).count() as f64 / rises.len() as f64
     };
     assert!(share_above(&hybrid) > 0.95 && share_above(&rise(Kind::Bavart)) < 0.5);
+}
+
+#[test]
+fn coefficients_keep_drifting_along_a_path() {
+    // Noise of 5 around a mean that takes steps of 1.5.
+    let (mut level, mut values) = (0.0, normals(1000, 9));
+    for (value, step) in values.iter_mut().zip(normals(1000, 10)) {
+        level += 1.5 * step;
+        *value = level + 5.0 * *value;
+    }
+    let mut settings = settings(Kind::TimeVarying);
+    (settings.lags, settings.is_level) = (1, vec![Some(false)]);
+    let (model, rng) = (model(&values, 1, &settings), &mut Stream::new(61, 0));
+    let step_size = |draw| {
+        let mut forecast = Forecast::new(model.history(), 30).unwrap();
+        forecast
+            .add(&mut model.fitted(draw).unwrap(), 400, rng)
+            .unwrap();
+        let [first, last] = [1, 30].map(|horizon| forecast.summary(0, horizon).unwrap().sd());
+        vec![((last * last - first * first).max(0.0) / 29.0).sqrt()]
+    };
+    let sample: Vec<_> = draws(&model, 500)[300..].iter().map(step_size).collect();
+    assert_recovers("the size of a step", &sample, &[1.5], 0.29);
 }

@@ -1,7 +1,7 @@
 //! What must hold exactly, up to rounding, for every draw.
 
 use crate::fits::{
-    KINDS, assert_close, descend, draws, forecast, matrix, means_at, model, normals, settings,
+    assert_close, descend, draws, forecast, matrix, means_at, model, normals, settings,
 };
 use crate::known::{self, lags};
 use crate::tally::deep;
@@ -23,7 +23,7 @@ fn forecasts_follow_a_shift_and_a_scaling() {
         .enumerate()
         .map(|(i, y)| shifts[i % 3] + scales[i % 3] * y)
         .collect();
-    for kind in KINDS {
+    for &kind in Kind::ALL {
         let [mut original, mut moved] = [&values, &moved].map(|values| {
             let model = model(values, 3, &settings(kind));
             forecast(&model, &draws(&model, 5), 3)
@@ -104,6 +104,9 @@ fn a_draws_leaves_add_up_to_its_prediction() {
     let model = model(&values, 3, &settings(Kind::Bavart));
     for draw in draws(&model, 20) {
         let mut fitted = model.fitted(&draw).unwrap();
+        let first = || values[6..].iter().step_by(3).copied();
+        let midrange = 0.5 * (first().fold(f64::MAX, f64::min) + first().fold(f64::MIN, f64::max));
+        assert_close(&[fitted.baseline(0).unwrap()], &[midrange], 1e-11);
         for rows in 2..=100 {
             let x = lags(&values[..3 * rows]);
             let sum = |j| {
@@ -128,8 +131,9 @@ fn a_draws_leaves_add_up_to_its_prediction() {
 #[test]
 fn a_resumed_chain_equals_one_run() {
     let values = known::simulate(known::threshold, 70, 5);
-    for (kind, options) in KINDS
-        .into_iter()
+    for (kind, options) in Kind::ALL
+        .iter()
+        .copied()
         .flat_map(|kind| [(kind, false), (kind, true)])
     {
         let mut settings = settings(kind);

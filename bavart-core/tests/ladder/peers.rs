@@ -1,9 +1,9 @@
 //! Diagnostics and scores against other libraries' figures, and the backtest's bookkeeping.
 
-use crate::fits::{KINDS, assert_close, matrix, normals, settings};
+use crate::fits::{assert_close, matrix, normals, settings};
 use crate::known::{self, Known};
 use bavart_core::{
-    Backtest, Convergence, Errors, Forecast, ModelForecaster, Schedule, Score, ShockProcess,
+    Backtest, Convergence, Errors, Forecast, Kind, ModelForecaster, Schedule, Score, ShockProcess,
     Stream, System, diebold_mariano,
 };
 
@@ -108,8 +108,9 @@ fn diebold_mariano_equals_scipy() {
 #[test]
 fn the_future_does_not_reach_a_backtest_forecast() {
     let (values, origin) = (known::simulate(known::threshold, 60, 2), 50);
-    for (kind, window) in KINDS
-        .into_iter()
+    for (kind, window) in Kind::ALL
+        .iter()
+        .copied()
         .flat_map(|kind| [(kind, None), (kind, Some(30))])
     {
         let forecaster =

@@ -78,9 +78,9 @@ fn growth_under_the_paper_sampler() {
     );
 }
 
-/// The reference's error is unstated. Its log variances scatter around a long chain's as if they
-/// came from a few thousand independent draws; this many are assumed, for it and us together.
-const EFFECTIVE_DRAWS: f64 = 2500.0;
+/// The reference's log variances are worth about 10,000 independent draws, and our slowest about
+/// 7,000. Their difference has the error of this many.
+const EFFECTIVE_DRAWS: f64 = 4000.0;
 
 #[test]
 fn volatility_of_the_ten_year_yield() {

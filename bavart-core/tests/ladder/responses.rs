@@ -1,6 +1,6 @@
 //! Impulse responses and variance decompositions, of known systems and of fits to them.
 
-use crate::fits::{KINDS, assert_close, assert_recovers, draws, model, settings};
+use crate::fits::{assert_close, assert_recovers, draws, model, settings};
 use crate::known::{self, CHOLESKY, Known, linear_response};
 use crate::tally::{LIMIT, Tally, deep};
 use bavart_core::{
@@ -60,7 +60,7 @@ fn a_linear_system_has_its_exact_responses() {
 #[test]
 fn fits_find_a_linear_vars_responses() {
     let values = known::simulate(known::linear, 2000, 2);
-    for kind in KINDS {
+    for &kind in Kind::ALL {
         let model = model(&values, 3, &settings(kind));
         let draws = draws(&model, 150);
         let sample = |experiment: &Experiment| {
@@ -118,7 +118,7 @@ fn fits_find_a_threshold_vars_asymmetry() {
 #[test]
 fn held_and_earlier_series_do_not_respond() {
     let values = known::simulate(known::threshold, 60, 4);
-    for kind in KINDS {
+    for &kind in Kind::ALL {
         let model = model(&values, 3, &settings(kind));
         let draws = draws(&model, 20);
         let system = &mut model.fitted(&draws[19]).unwrap();
@@ -214,7 +214,7 @@ fn variance_shares_sum_to_one_and_are_choleskys_in_a_linear_system() {
             &expected,
             1e-12,
         );
-        for kind in KINDS {
+        for &kind in Kind::ALL {
             let model = model(&values, 3, &settings(kind));
             let shares = variance_shares(
                 &mut model.fitted(&draws(&model, 10)[9]).unwrap(),
