@@ -75,7 +75,22 @@ fn run(Cli { command, output }: &Cli) -> Result<(), Failure> {
     }
 }
 
+/// The workbook library panics on some damaged files. The reader catches that and reports an
+/// error, so the panic's own message would only mislead.
+fn silence_workbook_panics() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic
+            .location()
+            .is_some_and(|place| place.file().contains("calamine"))
+        {
+            usual(panic);
+        }
+    }));
+}
+
 fn main() -> ExitCode {
+    silence_workbook_panics();
     match run(&Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),

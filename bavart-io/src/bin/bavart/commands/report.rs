@@ -221,23 +221,26 @@ fn add_series(
     Ok(())
 }
 
+/// The table has every series' next mean, and of each other quantity the worst series.
 fn add_quantities(
     report: &mut FitReport,
     fit: &Specification,
     labels: &[(&str, String)],
     draws: &[Vec<f64>],
 ) -> Result<(), Failure> {
+    let mut shown: Vec<(&str, &String, Convergence)> = Vec::new();
     for (cell, (quantity, series)) in labels.iter().enumerate() {
         let chains = traces(draws, fit.chains(), cell);
         if fit.schedule().draws() >= Convergence::LEAST_DRAWS {
-            let figures = Convergence::of(&chains)?;
-            report.add_diagnostic(Diagnostic::new(
-                *quantity,
-                series,
-                figures.rhat,
-                figures.ess_bulk,
-                figures.ess_tail,
-            ));
+            let entry = (*quantity, series, Convergence::of(&chains)?);
+            match shown
+                .last_mut()
+                .filter(|last| last.0 == *quantity && last.0 != quantities::NEXT_MEAN)
+            {
+                Some(worst) if worst.2.rhat < entry.2.rhat => *worst = entry,
+                Some(_) => {}
+                None => shown.push(entry),
+            }
         }
         match *quantity {
             quantities::NEXT_MEAN => {
@@ -248,6 +251,21 @@ fn add_quantities(
             }
             _ => {}
         }
+    }
+    for (quantity, series, figures) in shown {
+        let suffix = if quantity == quantities::NEXT_MEAN {
+            ""
+        } else {
+            " (worst)"
+        };
+        let name = format!("{}{suffix}", quantity.replace('_', " "));
+        report.add_diagnostic(Diagnostic::new(
+            name,
+            series,
+            figures.rhat,
+            figures.ess_bulk,
+            figures.ess_tail,
+        ));
     }
     Ok(())
 }
