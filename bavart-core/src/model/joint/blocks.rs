@@ -1,9 +1,10 @@
-//! The priors of the volatility and of the shrinkage blocks, and each block's joint law.
+//! The priors of the smaller blocks, and each block's joint law.
 
 use super::{Joint, Record};
 use crate::random::{Stream, standard_gamma, standard_normal, uniform};
+use crate::regression::RandomWalks;
 use crate::state::Visitor;
-use crate::{Horseshoe, NormalGamma, Volatility, VolatilitySettings};
+use crate::{Horseshoe, NormalGamma, PortableKernel, Volatility, VolatilitySettings};
 use alloc::{vec, vec::Vec};
 
 /// Called on each run of a state's numbers, in the order of the block's `visit`.
@@ -318,5 +319,77 @@ impl Joint for NormalGammaJoint {
             self.block.variances().map(f64::sqrt),
             out,
         );
+    }
+}
+
+/// Two random walks that the data pin down far better than a whole model's prior lets them.
+pub struct WalksJoint {
+    block: RandomWalks,
+    response: Vec<f64>,
+}
+
+const LOADINGS: [[f64; 2]; SIZE] = [
+    [1.0, 0.5],
+    [1.0, -2.0],
+    [0.0, 0.0],
+    [1.0, 1.5],
+    [0.3, 0.0],
+    [1.0, -0.7],
+];
+const NOISE_SD: [f64; SIZE] = [0.3, 2.0, 1.0, 0.2, 3.0, 0.5];
+
+impl WalksJoint {
+    pub fn new() -> Self {
+        let mut block = RandomWalks::new(SIZE, 2, &PortableKernel).unwrap();
+        let width = block.width();
+        block
+            .loadings
+            .chunks_mut(width)
+            .zip(LOADINGS)
+            .for_each(|(row, z)| row[..2].copy_from_slice(&z));
+        Self {
+            block,
+            response: Vec::new(),
+        }
+    }
+
+    fn walk(&self, t: usize, i: usize) -> f64 {
+        self.block.states[t * self.block.width() + i]
+    }
+
+    fn mean(&self, t: usize) -> f64 {
+        (0..2).map(|i| LOADINGS[t][i] * self.walk(t, i)).sum()
+    }
+}
+
+impl Joint for WalksJoint {
+    fn draw_prior(&mut self, rng: &mut Stream) {
+        let (width, mut walks) = (self.block.width(), [0.0; 2]);
+        for row in self.block.states.chunks_mut(width) {
+            walks = walks.map(|walk| walk + standard_normal(rng));
+            row[..2].copy_from_slice(&walks);
+        }
+    }
+
+    fn draw_data(&mut self, rng: &mut Stream) {
+        self.response = (0..SIZE)
+            .map(|t| self.mean(t) + NOISE_SD[t] * standard_normal(rng))
+            .collect();
+    }
+
+    fn step(&mut self, rng: &mut Stream) {
+        self.block
+            .draw(&self.response, &NOISE_SD.map(|sd| sd.powi(-2)), rng);
+    }
+
+    fn record(&mut self, out: &mut Record) {
+        for t in 0..SIZE {
+            out.push(("noise", self.response[t] - self.mean(t)));
+            out.push(("walk", self.walk(t, 0)));
+            out.push((
+                "step",
+                self.walk(t, 1) - t.checked_sub(1).map_or(0.0, |before| self.walk(before, 1)),
+            ));
+        }
     }
 }

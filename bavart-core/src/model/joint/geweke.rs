@@ -3,7 +3,7 @@
 //! Many short chains start from exact draws of that law, and each is compared with its own start.
 //! The differences are independent with mean zero however slowly the sampler mixes.
 
-use super::blocks::{HorseshoeJoint, NormalGammaJoint, VolatilityJoint};
+use super::blocks::{HorseshoeJoint, NormalGammaJoint, VolatilityJoint, WalksJoint};
 use super::whole::{Whole, small};
 use super::{Joint, moments, worst};
 use crate::tally::{LIMIT, Tally, deep};
@@ -122,6 +122,11 @@ fn horseshoe() {
 #[test]
 fn normal_gamma() {
     check_block(NormalGammaJoint::new(0.1));
+}
+
+#[test]
+fn random_walks() {
+    check_block(WalksJoint::new());
 }
 
 #[test]

@@ -144,6 +144,15 @@ impl Joint for Whole {
 
     fn record(&mut self, out: &mut Record) {
         self.state.list(out);
+        if let (Some(signal), [location, ..]) =
+            (&self.model.design.signal, &self.state.transition[..])
+        {
+            let distances = signal.lagged.values.iter().map(|s| (s - location).abs());
+            out.push((
+                "distance to the nearest signal",
+                distances.fold(f64::MAX, f64::min),
+            ));
+        }
         let mut shocks = vec![[0.0; ROWS]; SERIES];
         for (j, equation) in self.state.equations.iter().enumerate() {
             shocks[j] = core::array::from_fn(|t| {
@@ -172,9 +181,11 @@ impl Joint for Whole {
                     "splits on one predictor",
                     forest.trees.split_predictors().filter(|&p| p == 0).count() as f64,
                 ));
+                let (leaves, squares) = self.form.forest(j).unwrap().leaf_squares();
+                out.push(("squared leaves", squares));
                 out.push((
-                    "squared leaves",
-                    self.form.forest(j).unwrap().leaf_squares().1,
+                    "standardised leaves",
+                    squares / (leaves as f64 * forest.leaf_sd.powi(2)),
                 ));
             }
         }

@@ -9,7 +9,7 @@ use alloc::{vec, vec::Vec};
 #[derive(Clone, Default)]
 pub struct ForestState {
     pub trees: Trees,
-    leaf_sd: f64,
+    pub leaf_sd: f64,
     pub fit: Vec<f64>,
     /// The running sums of the predictors' probabilities, and the concentration.
     sparsity: Option<(Vec<f64>, f64)>,
