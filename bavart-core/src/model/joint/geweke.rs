@@ -193,3 +193,16 @@ fn smooth_transition() {
 fn threshold() {
     check_whole(Kind::Threshold, 0.0, |_| ());
 }
+
+/// With little noise the regimes differ so clearly that the transition seldom moves.
+#[test]
+fn transitions_under_heavy_noise() {
+    for kind in [Kind::Threshold, Kind::SmoothTransition] {
+        check_whole(kind, 0.0, |settings| {
+            (
+                settings.volatility.level_mean,
+                settings.volatility.stochastic,
+            ) = (4.0, false)
+        });
+    }
+}

@@ -4,6 +4,7 @@ Each line is `kind | numbers | numbers ...`, with the expected results last.
 """
 
 from importlib.metadata import version
+from typing import Any
 
 import arviz
 import numpy as np
@@ -21,12 +22,13 @@ def show(kind: str, *groups: ArrayLike) -> None:
 
 def autoregression(rho: float, chains: int, length: int) -> NDArray[np.float64]:
     noise = RNG.standard_normal((chains, length))
-    return np.round(signal.lfilter([1.0], [1.0, -rho], noise), 3)
+    return np.asarray(signal.lfilter([1.0], [1.0, -rho], noise)).round(3)
 
 
 def diagnostics(chains: NDArray[np.float64]) -> None:
-    ess = [arviz.ess(chains, method=method) for method in ("bulk", "tail")]
-    show("convergence", *chains, np.array([arviz.rhat(chains), *ess]))
+    untyped: Any = arviz
+    ess = [untyped.ess(chains, method=method) for method in ("bulk", "tail")]
+    show("convergence", *chains, np.array([untyped.rhat(chains), *ess]))
 
 
 def scores(outcome: float) -> None:
@@ -35,10 +37,7 @@ def scores(outcome: float) -> None:
     expected = [
         scoringrules.crps_ensemble(outcome, sample, estimator="nrg"),
         scoringrules.logs_mixnorm(outcome, means, sds),
-        *(
-            scoringrules.quantile_score(outcome, np.quantile(sample, level), level)
-            for level in (0.05, 0.95)
-        ),
+        *(scoringrules.quantile_score(outcome, np.quantile(sample, level), level) for level in (0.05, 0.95)),
         (outcome - np.median(sample)) ** 2,
     ]
     show("score", outcome, sample, means, sds, np.array(expected))
