@@ -15,17 +15,20 @@ const THIN: usize = 100;
 fn check(kind: Kind) {
     let (mut joint, rng) = (Whole::new(&small(kind), 0.0), &mut Stream::new(40, 0));
     let names = joint.recorded();
+    // Ranks are uniform only for independent draws. What dependence is left must shrink with the
+    // standard errors, so a deeper run has longer chains too.
+    let stretch = deep(1).isqrt();
     let mut tallies = vec![[Tally::default(); 2]; names.len()];
     for _ in 0..deep(500) {
         joint.draw_prior(rng);
         joint.draw_data(rng);
         let truth = joint.recorded();
         joint.start_cold(rng);
-        (0..BURN).for_each(|_| joint.step(rng));
+        (0..stretch * BURN).for_each(|_| joint.step(rng));
         // The draws below the truth, and those equal to it.
         let mut counts = vec![(0.0, 0.0); names.len()];
         for _ in 0..DRAWS {
-            (0..THIN).for_each(|_| joint.step(rng));
+            (0..stretch * THIN).for_each(|_| joint.step(rng));
             for (((below, tied), (_, x)), &(_, truth)) in
                 counts.iter_mut().zip(joint.recorded()).zip(&truth)
             {
