@@ -4,7 +4,7 @@
 /// reaches about once in a million comparisons.
 pub const LIMIT: f64 = 5.0;
 
-/// `count` times the environment variable `BAVART_DEPTH`, which `scripts/ladder` sets.
+/// `count` times the environment variable `BAVART_DEPTH`, which `.ci/ladder` sets.
 pub fn deep(count: usize) -> usize {
     std::env::var("BAVART_DEPTH").map_or(count, |depth| {
         count
