@@ -19,7 +19,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         // The impact matrix is the inverse of I - B.
         let mut lower = DMatrix::identity(m, m);
         let cells = (0..m).flat_map(|row| (0..row).map(move |column| (row, column)));
-        for (cell, b) in cells.zip(draw.errors().coefficients()) {
+        for (cell, b) in cells.zip(draw.disturbances().coefficients()) {
             lower[cell] = -b;
         }
         total += lower

@@ -25,7 +25,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut sink = stdout().lock();
     writeln!(sink, "persistence,innovation_sd")?;
     chain.run(&Schedule::new(500, 10, 50)?, |draw| {
-        let shock = &draw.errors().shocks()[0];
+        let shock = &draw.disturbances().shocks()[0];
         writeln!(sink, "{:.3},{:.3}", shock.persistence, shock.innovation_sd)?;
         forecast.add(&mut model.fitted(draw)?, 100, &mut rng)?;
         Ok::<_, Box<dyn Error>>(())

@@ -3,14 +3,14 @@
 mod sample;
 
 use bavart_core::{
-    Backtest, Error, Errors, Forecast, Forecaster, History, Matrix, ModelForecaster, Prediction,
-    Schedule, Settings, ShockProcess, Stream, System,
+    Backtest, Disturbances, Error, Forecast, Forecaster, History, Matrix, ModelForecaster,
+    Prediction, Schedule, Settings, ShockProcess, Stream, System,
 };
 
 /// One draw of the model. With estimated parameters there would be one per posterior draw.
 struct RandomWalk {
     history: History,
-    errors: Errors,
+    errors: Disturbances,
 }
 
 impl System for RandomWalk {
@@ -18,7 +18,7 @@ impl System for RandomWalk {
         &self.history
     }
 
-    fn errors(&self) -> &Errors {
+    fn disturbances(&self) -> &Disturbances {
         &self.errors
     }
 
@@ -48,7 +48,7 @@ impl Forecaster for RandomWalkForecaster {
         });
         let mut walk = RandomWalk {
             history: History::new(data, 1)?,
-            errors: Errors::new(vec![0.0; m * (m - 1) / 2], shocks.collect())?,
+            errors: Disturbances::new(vec![0.0; m * (m - 1) / 2], shocks.collect())?,
         };
         let mut forecast = Forecast::with_densities(&walk.history, horizon)?;
         forecast.add(&mut walk, 1000, &mut rng)?;

@@ -73,7 +73,7 @@ pub use forest::{
 pub use kernel::{Block, Job, Kernel, PortableKernel};
 pub use linalg::Matrix;
 pub use model::{
-    Chain, ChainState, Data, Draw, Equation, Errors, Executor, Fitted, History, Kind, Memory,
+    Chain, ChainState, Data, Disturbances, Draw, Equation, Executor, Fitted, History, Kind, Memory,
     Model, NelsonSiegel, Sampler, Schedule, Sequential, Settings, Signal, System, Transition,
 };
 pub use rand_core;

@@ -41,7 +41,7 @@ impl Paths {
             system.history().predictors(),
             system.state_len(),
         );
-        require_length(system.errors().shocks().len(), series, "the shocks")?;
+        require_length(system.disturbances().shocks().len(), series, "the shocks")?;
         Ok(Self {
             series,
             width,
@@ -142,7 +142,7 @@ impl Noise {
     /// Starts a future from the volatilities of the period before `row`.
     pub fn start(&mut self, system: &dyn System, future: usize, row: usize) {
         let own = &mut self.log_variances[future * self.errors.len()..];
-        for (h, shock) in own.iter_mut().zip(system.errors().shocks()) {
+        for (h, shock) in own.iter_mut().zip(system.disturbances().shocks()) {
             *h = shock.log_variance_before_end(system.history().rows() - row);
         }
     }
@@ -162,10 +162,14 @@ impl Noise {
         rng: &mut R,
     ) {
         let own = &mut self.log_variances[future * self.errors.len()..];
-        for (j, (h, shock)) in own.iter_mut().zip(system.errors().shocks()).enumerate() {
+        for (j, (h, shock)) in own
+            .iter_mut()
+            .zip(system.disturbances().shocks())
+            .enumerate()
+        {
             self.variances[j] = shock.advance(h, self.normals.next(rng), rng);
             self.errors[j] = libm::sqrt(self.variances[j]) * self.normals.next(rng);
         }
-        system.errors().impact(&mut self.errors);
+        system.disturbances().impact(&mut self.errors);
     }
 }

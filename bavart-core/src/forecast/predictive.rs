@@ -2,7 +2,7 @@
 
 use super::paths::{BATCH, Noise, Paths, require_horizon};
 use super::summary::Summary;
-use crate::buffer::{copied, generated, size, zeros};
+use crate::buffer::{copied, reserved, size, zeros};
 use crate::error::{Error, all_finite, require, require_match};
 use crate::linalg::add_scaled;
 use crate::model::{History, System};
@@ -183,26 +183,25 @@ impl Forecast {
         self.exploded
     }
 
-    /// Every path of one output, from horizon 1 on, to read or to transform.
+    /// Every path of one output, from horizon 1 on; none if there is no such output.
+    pub fn paths_of(&self, output: usize) -> impl Iterator<Item = &[f64]> {
+        let paths = self.values.chunks(self.outputs * self.horizon);
+        paths.filter_map(move |path| path.chunks(self.horizon).nth(output))
+    }
+
+    /// The same paths, to transform: from changes to levels, say.
     pub fn paths_mut(&mut self, output: usize) -> impl Iterator<Item = &mut [f64]> {
-        let count = if output < self.outputs {
-            self.paths()
-        } else {
-            0
-        };
-        self.values
-            .chunks_mut(self.horizon)
-            .skip(output)
-            .step_by(self.outputs)
-            .take(count)
+        let horizon = self.horizon;
+        let paths = self.values.chunks_mut(self.outputs * horizon);
+        paths.filter_map(move |path| path.chunks_mut(horizon).nth(output))
     }
 
     /// The distribution of one output at one horizon, counted from 1.
     pub fn summary(&self, output: usize, horizon: usize) -> Result<Summary, Error> {
-        let first = self.first_cell(output, horizon)?;
-        Summary::new(generated(self.paths(), |path| {
-            self.values[first + path * self.outputs * self.horizon]
-        })?)
+        self.first_cell(output, horizon)?;
+        let mut sample = reserved(self.paths())?;
+        sample.extend(self.paths_of(output).map(|path| path[horizon - 1]));
+        Summary::new(sample)
     }
 
     /// The means and variances of the normals whose equal mixture is the predictive density.
@@ -233,11 +232,9 @@ impl Forecast {
 /// For each output, the square of its response on impact to a unit of each shock.
 fn squared_impacts(system: &dyn System) -> Result<Vec<f64>, Error> {
     let (history, m) = (system.history(), system.history().series());
-    let (mut squares, mut column) = (zeros(size([history.outputs(), m]))?, zeros(m)?);
+    let mut squares = zeros(size([history.outputs(), m]))?;
     for shock in 0..m {
-        column.fill(0.0);
-        column[shock] = 1.0;
-        system.errors().impact(&mut column);
+        let column = system.disturbances().impact_of(shock)?;
         for (output, row) in squares.chunks_mut(m).enumerate() {
             let impact = history.output(output, &column);
             row[shock] = impact * impact;

@@ -75,7 +75,8 @@ impl<'a> Chain<'a> {
             })
     }
 
-    /// The result of the last step. Clone it to keep it.
+    /// The result of the last step. Clone it to keep it. It is no posterior draw until the chain
+    /// has stepped since it was made or resumed.
     pub fn draw(&mut self) -> &Draw {
         self.draw.acceptance = Acceptance::default();
         match &mut self.form {

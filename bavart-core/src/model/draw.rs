@@ -2,7 +2,7 @@
 
 use super::posterior::Model;
 use super::settings::Kind;
-use super::system::Errors;
+use super::system::Disturbances;
 use crate::buffer::{size, try_generated, zeros};
 use crate::error::{Error, all_finite, require_match};
 use crate::forest::{Acceptance, Forest, Trees};
@@ -19,7 +19,7 @@ use alloc::vec::Vec;
     serde(remote = "Self")
 )]
 pub struct Draw {
-    pub(super) errors: Errors,
+    pub(super) errors: Disturbances,
     /// One per equation, or none.
     pub(super) forests: Vec<Trees>,
     /// Equation after equation: the features' coefficients, then any second set of them, which is
@@ -45,7 +45,7 @@ pub struct Transition {
 
 impl Draw {
     /// The covariance coefficients and the volatilities.
-    pub fn errors(&self) -> &Errors {
+    pub fn disturbances(&self) -> &Disturbances {
         &self.errors
     }
 
@@ -86,7 +86,7 @@ impl Draw {
         };
         let forest = |_| Trees::with_room(trees.count, size([trees.count, trees.max_leaves - 1]));
         Ok(Self {
-            errors: Errors {
+            errors: Disturbances {
                 coefficients: zeros(triangle_row(m).start)?,
                 shocks: try_generated(m, shock)?,
             },

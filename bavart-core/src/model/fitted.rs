@@ -5,7 +5,7 @@ use super::history::History;
 use super::posterior::Model;
 use super::regime::regime_weight;
 use super::settings::Kind;
-use super::system::{Errors, System};
+use super::system::{Disturbances, System};
 use crate::buffer::{generated, zeros};
 use crate::error::{Error, all_finite, require};
 use crate::forest::{Bins, Tree};
@@ -146,7 +146,7 @@ impl System for Fitted<'_> {
         &self.model.history
     }
 
-    fn errors(&self) -> &Errors {
+    fn disturbances(&self) -> &Disturbances {
         &self.draw.errors
     }
 

@@ -34,4 +34,4 @@ pub use posterior::Model;
 pub use saved::ChainState;
 pub use schedule::Schedule;
 pub use settings::{Kind, Sampler, Settings, Signal};
-pub use system::{Errors, System};
+pub use system::{Disturbances, System};

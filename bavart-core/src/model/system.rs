@@ -14,14 +14,14 @@ use alloc::vec::Vec;
     derive(serde::Serialize, serde::Deserialize),
     serde(remote = "Self")
 )]
-pub struct Errors {
+pub struct Disturbances {
     pub(super) coefficients: Vec<f64>,
     pub(super) shocks: Vec<ShockProcess>,
 }
 
-validate_on_deserialize!(Errors);
+validate_on_deserialize!(Disturbances);
 
-impl Errors {
+impl Disturbances {
     /// `coefficients` is B below its diagonal, row by row: `b_10, b_20, b_21, ...`.
     pub fn new(coefficients: Vec<f64>, shocks: Vec<ShockProcess>) -> Result<Self, Error> {
         let errors = Self {
@@ -39,6 +39,19 @@ impl Errors {
     /// The law of each equation's shock.
     pub fn shocks(&self) -> &[ShockProcess] {
         &self.shocks
+    }
+
+    /// The errors that one unit of shock `shock` causes on impact: a column of `(I - B)^-1`.
+    pub fn impact_of(&self, shock: usize) -> Result<Vec<f64>, Error> {
+        require(
+            shock < self.shocks.len(),
+            "a shock",
+            "one of the modelled series",
+        )?;
+        let mut column = crate::buffer::zeros(self.shocks.len())?;
+        column[shock] = 1.0;
+        self.impact(&mut column);
+        Ok(column)
     }
 
     /// Replaces shocks by the errors that they cause on impact.
@@ -79,7 +92,7 @@ pub trait System {
     fn history(&self) -> &History;
 
     /// The law of the errors.
-    fn errors(&self) -> &Errors;
+    fn disturbances(&self) -> &Disturbances;
 
     /// Writes the conditional mean of every modelled series to `means`, path after path.
     /// `predictors` has one row per path, and `states` holds their states in turn.

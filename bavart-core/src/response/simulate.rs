@@ -163,7 +163,7 @@ impl<'a> Batch<'a> {
         let paths = Paths::new(system, size([room, 1 + shocked]))?;
         let mut terms = reserved(shocked)?;
         for (number, impulse) in impulses.iter().enumerate() {
-            let shock = &system.errors().shocks()[impulse.series];
+            let shock = &system.disturbances().shocks()[impulse.series];
             let unit = if impulse.in_units {
                 1.0
             } else {
@@ -172,7 +172,7 @@ impl<'a> Batch<'a> {
             for (size, weight) in impulse.terms() {
                 let mut impact = zeros(m)?;
                 impact[impulse.series] = size * unit;
-                system.errors().impact(&mut impact);
+                system.disturbances().impact(&mut impact);
                 terms.push(Term {
                     impulse: number,
                     weight,

@@ -26,7 +26,7 @@ fn every_exported_type_is_debug_send_and_sync() {
         Draw,
         Equation,
         Error,
-        Errors,
+        Disturbances,
         Experiment,
         Fitted,
         Forecast,

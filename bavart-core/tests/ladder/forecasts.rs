@@ -6,18 +6,19 @@ use crate::fits::{
 use crate::known::{self, CHOLESKY, Known, lags};
 use crate::tally::{LIMIT, Tally, deep};
 use bavart_core::{
-    Data, Errors, Fitted, Forecast, History, Kind, Matrix, Model, NelsonSiegel, Stream, System,
+    Data, Disturbances, Fitted, Forecast, History, Kind, Matrix, Model, NelsonSiegel, Stream,
+    System,
 };
 
 /// One draw with its shocks and its drift switched off.
-struct Quiet<'a>(Fitted<'a>, Errors);
+struct Quiet<'a>(Fitted<'a>, Disturbances);
 
 impl System for Quiet<'_> {
     fn history(&self) -> &History {
         self.0.history()
     }
 
-    fn errors(&self) -> &Errors {
+    fn disturbances(&self) -> &Disturbances {
         &self.1
     }
 
@@ -79,7 +80,7 @@ fn paths_equal_a_hand_recursion() {
         )
         .unwrap();
         for draw in draws(&model, 10) {
-            let mut system = Quiet(model.fitted(&draw).unwrap(), known::errors(1e-30));
+            let mut system = Quiet(model.fitted(&draw).unwrap(), known::disturbances(1e-30));
             let mut by_hand = values.clone();
             for z in &future {
                 let level = 5.0 + by_hand.iter().skip(2).step_by(3).sum::<f64>();
@@ -130,7 +131,7 @@ fn volatility_moves_on_from_the_last_period() {
         shocks[0].degrees_of_freedom,
         shocks[0].floor,
     ) = (vec![-5.0, 1.0], Some(10.0), 0.1);
-    system.errors = Errors::new(known::B.to_vec(), shocks).unwrap();
+    system.errors = Disturbances::new(known::B.to_vec(), shocks).unwrap();
     let (paths, mut mean, mut variance) = (simulate(&mut system, 4, deep(50_000)), 1.0f64, 0.0);
     for step in 0..4 {
         (mean, variance) = (-2.0 + 0.6 * (mean + 2.0), 0.36 * variance + 0.25);

@@ -1,7 +1,7 @@
 //! Known VARs of three series and two lags, simulated by hand.
 
 use crate::fits::{matrix, normal};
-use bavart_core::{Errors, History, Matrix, ShockProcess, Stream, System};
+use bavart_core::{Disturbances, History, Matrix, ShockProcess, Stream, System};
 
 /// The conditional mean, given lag 1 of each series and then lag 2.
 pub type Mean = fn(&[f64]) -> [f64; 3];
@@ -86,8 +86,8 @@ pub fn linear_response(shock: usize, horizon: usize) -> Vec<f64> {
 }
 
 /// The errors of the known VARs, times `scale`.
-pub fn errors(scale: f64) -> Errors {
-    Errors::new(
+pub fn errors(scale: f64) -> Disturbances {
+    Disturbances::new(
         B.to_vec(),
         SHOCK_SD
             .map(|sd| ShockProcess::constant(2.0 * (scale * sd).ln()))
@@ -99,7 +99,7 @@ pub fn errors(scale: f64) -> Errors {
 /// A known VAR as a caller's own system.
 pub struct Known<F> {
     history: History,
-    pub errors: Errors,
+    pub errors: Disturbances,
     mean: F,
 }
 
@@ -118,7 +118,7 @@ impl<F: Fn(&[f64]) -> [f64; 3]> System for Known<F> {
         &self.history
     }
 
-    fn errors(&self) -> &Errors {
+    fn disturbances(&self) -> &Disturbances {
         &self.errors
     }
 

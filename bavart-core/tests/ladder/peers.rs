@@ -3,8 +3,8 @@
 use crate::fits::{assert_close, matrix, normals, settings};
 use crate::known::{self, Known};
 use bavart_core::{
-    Backtest, Convergence, Errors, Forecast, Kind, ModelForecaster, Schedule, Score, ShockProcess,
-    Stream, System, diebold_mariano,
+    Backtest, Convergence, Disturbances, Forecast, Kind, ModelForecaster, Schedule, Score,
+    ShockProcess, Stream, System, diebold_mariano,
 };
 
 /// The inputs and the expected results of each line of one kind.
@@ -68,7 +68,7 @@ fn scores_equal_scoringrules() {
             let shocks =
                 [0.3, 0.8, 1.0].map(|share| ShockProcess::constant(2.0 * (share * sd).ln()));
             let mut system = Known::new(move |_| [0.0, mean, 0.0], &values);
-            system.errors = Errors::new(vec![2.0, 0.5, 0.5], shocks.to_vec()).unwrap();
+            system.errors = Disturbances::new(vec![2.0, 0.5, 0.5], shocks.to_vec()).unwrap();
             forecast
                 .add(&mut system, 1, &mut Stream::new(1, 0))
                 .unwrap();

@@ -37,11 +37,11 @@ fn check(kind: Kind, values: &[f64], truth: Mean, sharpness: f64) -> Vec<Draw> {
     );
     let errors = |draw: &Draw| {
         let sds = draw
-            .errors()
+            .disturbances()
             .shocks()
             .iter()
             .map(|shock| shock.sd(shock.level));
-        sds.chain(draw.errors().coefficients().iter().copied())
+        sds.chain(draw.disturbances().coefficients().iter().copied())
             .collect()
     };
     assert_recovers(
@@ -135,7 +135,7 @@ fn student_t() {
         .collect();
     let mut settings = settings(Kind::Minnesota);
     settings.volatility.student_t = true;
-    let freedom = |draw: &Draw| vec![draw.errors().shocks()[0].degrees_of_freedom.unwrap()];
+    let freedom = |draw: &Draw| vec![draw.disturbances().shocks()[0].degrees_of_freedom.unwrap()];
     let sample: Vec<_> = draws(&model(&values, 1, &settings), 400)
         .iter()
         .map(freedom)

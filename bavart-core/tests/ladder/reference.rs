@@ -28,7 +28,7 @@ fn check_growth(sampler: Sampler, reference: [[f64; 3]; 3]) {
             let mut fitted = model.fitted(draw)?;
             for (j, mean) in fitted.next_mean()?.into_iter().enumerate() {
                 means[j].push(mean);
-                persistence[j].push(draw.errors().shocks()[j].persistence);
+                persistence[j].push(draw.disturbances().shocks()[j].persistence);
             }
             forecast.add(&mut fitted, 16, rng)
         });

@@ -22,7 +22,7 @@ fn visit(
         .iter()
         .zip(fitted.next_mean()?)
         .for_each(|(name, mean)| each(NEXT_MEAN, &[name], mean));
-    let shocks = || draw.errors().shocks().iter();
+    let shocks = || draw.disturbances().shocks().iter();
     let mut by_equation = |quantity, values: &mut dyn Iterator<Item = f64>| {
         equations
             .iter()
@@ -68,7 +68,7 @@ fn visit(
             .enumerate()
             .flat_map(|(j, later)| equations[..j].iter().map(move |earlier| [*later, *earlier]));
         pairs
-            .zip(draw.errors().coefficients())
+            .zip(draw.disturbances().coefficients())
             .for_each(|(pair, &b)| each("covariance_coefficient", &pair, b));
     }
     Ok(())

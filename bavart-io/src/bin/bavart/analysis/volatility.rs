@@ -15,7 +15,7 @@ pub fn dates(fit: &Specification) -> &[Date] {
 }
 
 pub fn measure(at: Position<'_>, fitted: &Fitted<'_>) -> Option<Vec<f64>> {
-    let shocks = fitted.draw().errors().shocks();
+    let shocks = fitted.draw().disturbances().shocks();
     let cells = shocks.len() * shocks[0].log_variances.len();
     at.is_among((MOST_VALUES / cells).max(1)).then(|| {
         let mut values = Vec::with_capacity(cells);
