@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::kernel::dot;
 use crate::linalg::{cholesky, solve_lower, solve_upper};
 use crate::random::{Gig, accept, inverse_gamma, standard_normal};
-use libm::{log, sqrt};
+use libm::{exp, log, sqrt};
 use rand_core::Rng;
 
 /// Below this, sigma times a standard path is lost in the rounding of the level.
@@ -114,8 +114,9 @@ impl Parameters {
             .for_each(|h| *h = self.level + signed_sd * *h);
     }
 
-    /// Draws the level when the variance is constant. The proposal is its posterior under a flat
-    /// prior.
+    /// Draws the level when the variance is constant. The first proposal is its posterior under a
+    /// flat prior. That never reaches a posterior that a tight prior has pulled away, so a random
+    /// walk follows.
     pub fn draw_constant<R: Rng + ?Sized>(
         &mut self,
         prior: &VolatilitySettings,
@@ -123,12 +124,19 @@ impl Parameters {
         rng: &mut R,
     ) {
         let total = squares.iter().sum::<f64>().max(1e-280);
-        let proposal = log(inverse_gamma(0.5 * squares.len() as f64, 0.5 * total, rng));
+        let (shape, scale) = (0.5 * squares.len() as f64, 0.5 * total);
+        let proposal = log(inverse_gamma(shape, scale, rng));
         let log_prior = |level: f64| {
             let z = (level - prior.level_mean) / prior.level_sd;
             -0.5 * z * z
         };
         if accept(log_prior(proposal) - log_prior(self.level), rng) {
+            self.level = proposal;
+        }
+        let log_posterior = |level: f64| log_prior(level) - shape * level - scale * exp(-level);
+        let step = 2.4 / sqrt(shape + 1.0 / (prior.level_sd * prior.level_sd));
+        let proposal = self.level + step * standard_normal(rng);
+        if accept(log_posterior(proposal) - log_posterior(self.level), rng) {
             self.level = proposal;
         }
     }

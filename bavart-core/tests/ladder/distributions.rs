@@ -1,7 +1,9 @@
 //! Every distribution against its exact CDF.
 
 use crate::tally::{LIMIT, Tally, deep};
-use bavart_core::{Gamma, Gig, Normal, Regression, Stream, rand_core::Rng};
+use bavart_core::{
+    Gamma, Gig, Normal, Regression, Stream, Volatility, VolatilitySettings, rand_core::Rng,
+};
 
 /// The Kolmogorov-Smirnov test at level 1e-6. Draws clamped at the ends of the range of `f64`
 /// count in the empirical CDF, but it is not compared there.
@@ -26,17 +28,10 @@ fn normal_cdf(z: f64) -> f64 {
     0.5 * libm::erfc(-z / 2f64.sqrt())
 }
 
-/// The CDF of the density `x^(lambda - 1) exp(-(chi / x + psi x) / 2)`, by the midpoint rule in
-/// `ln x` over the range where the density is within `e^-25` of its peak.
-fn gig_cdf(lambda: f64, chi: f64, psi: f64) -> impl Fn(f64) -> f64 {
+/// The CDF of a unimodal log density, by the midpoint rule over the range where it is within 25 of
+/// its value at `mode`.
+fn integrated(density: impl Fn(f64) -> f64, mode: f64) -> impl Fn(f64) -> f64 {
     const CELLS: usize = 200_000;
-    let density = |z: f64| lambda * z - 0.5 * ((chi.ln() - z).exp() + (psi.ln() + z).exp());
-    let root = lambda.hypot(chi.sqrt() * psi.sqrt()) + lambda.abs();
-    let mode = if lambda < 0.0 {
-        chi.ln() - root.ln()
-    } else {
-        root.ln() - psi.ln()
-    };
     let edge = |sign: f64| {
         let mut points = (0..).map(|i| mode + sign * 1e-6 * 1.2f64.powi(i));
         points.find(|&z| density(z) < density(mode) - 25.0).unwrap()
@@ -46,11 +41,24 @@ fn gig_cdf(lambda: f64, chi: f64, psi: f64) -> impl Fn(f64) -> f64 {
     for i in 0..CELLS {
         sums.push(sums[i] + (density(low + (i as f64 + 0.5) * width) - density(mode)).exp());
     }
-    move |x| {
-        let position = ((x.ln() - low) / width).clamp(0.0, CELLS as f64 - 1e-6);
+    move |z| {
+        let position = ((z - low) / width).clamp(0.0, CELLS as f64 - 1e-6);
         let cell = position as usize;
         (sums[cell] + position.fract() * (sums[cell + 1] - sums[cell])) / sums[CELLS]
     }
+}
+
+/// The CDF of the density `x^(lambda - 1) exp(-(chi / x + psi x) / 2)`, integrated in `ln x`.
+fn gig_cdf(lambda: f64, chi: f64, psi: f64) -> impl Fn(f64) -> f64 {
+    let density = move |z: f64| lambda * z - 0.5 * ((chi.ln() - z).exp() + (psi.ln() + z).exp());
+    let root = lambda.hypot(chi.sqrt() * psi.sqrt()) + lambda.abs();
+    let mode = if lambda < 0.0 {
+        chi.ln() - root.ln()
+    } else {
+        root.ln() - psi.ln()
+    };
+    let cdf = integrated(density, mode);
+    move |x| cdf(x.ln())
 }
 
 #[test]
@@ -128,6 +136,20 @@ fn batched_normals() {
         };
         assert_law("a batch of normals", draw, normal_cdf);
     }
+}
+
+/// Forty steps apart, the draws are as good as independent.
+#[test]
+fn a_constant_variance_under_a_tight_prior() {
+    let mut settings = VolatilitySettings::default();
+    (settings.stochastic, settings.level_sd) = (false, 0.2);
+    let (shocks, mut block) = ([0.1; 40], Volatility::new(40, &settings).unwrap());
+    let draw = |rng: &mut Stream| {
+        (0..40).for_each(|_| block.update(&shocks, rng).unwrap());
+        -block.precisions()[0].ln()
+    };
+    let density = |c: f64| -20.0 * c - 0.2 * (-c).exp() - 12.5 * c * c;
+    assert_law("the log variance", draw, integrated(density, -0.8));
 }
 
 #[test]
