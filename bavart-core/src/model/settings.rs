@@ -88,7 +88,8 @@ pub struct Signal {
     pub initial_level: Option<f64>,
 }
 
-/// A model and its priors. The defaults are the paper's.
+/// A model and its priors. The default priors are the paper's; [`Sampler::Exact`] and the rounding
+/// floor are our own.
 ///
 /// ```
 /// let mut settings = bavart_core::Settings::default();
@@ -127,7 +128,7 @@ pub struct Settings {
     pub covariance_scale: f64,
     /// Per column of the data, whether the linear models centre its own first lag on 1 (a level)
     /// rather than on 0 (a change). Where unstated, a series counts as a level if its
-    /// autocorrelation is at least 0.8.
+    /// AR(1) slope is at least 0.8. Nelson-Siegel factors all take the first column's mark.
     pub is_level: Vec<Option<bool>>,
     /// The regime variable.
     pub signal: Signal,
