@@ -21,6 +21,7 @@ pub enum Format {
 
 /// One cell of [`Results`].
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub enum Cell {
     /// Nothing: `null` in JSON.
     Empty,

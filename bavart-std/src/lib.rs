@@ -13,7 +13,7 @@
 //! Runner::new(0)?.run(&mut chains, &Schedule::new(200, 200, 1)?, |(forecast, rng), _, draw| {
 //!     forecast.add(&mut model.fitted(draw)?, 4, rng)
 //! })?;
-//! assert!(chains.iter().all(|(_, (forecast, _))| forecast.paths() == 800));
+//! assert!(chains.iter().all(|(_, (forecast, _))| forecast.path_count() == 800));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -32,16 +32,7 @@ fn blocks(criterion: &mut Criterion, problem: &Problem) {
 }
 
 fn models(criterion: &mut Criterion, problem: &Problem) {
-    use Kind::*;
-    for kind in [
-        Bavart,
-        Hybrid,
-        Minnesota,
-        TimeVarying,
-        Interacted,
-        SmoothTransition,
-        Threshold,
-    ] {
+    for &kind in Kind::ALL {
         let model = problem.model(kind).unwrap();
         let (mut chain, mut rng) = (model.chain(Stream::new(1, 0)).unwrap(), Stream::new(1, 1));
         (0..WARM_UP).for_each(|_| chain.step().unwrap());

@@ -4,7 +4,6 @@
 use bavart_core::{Data, Error, Kind, Matrix, Model, NelsonSiegel, Sampler, Settings, Stream};
 
 fn fit([kind, shape, options]: [u8; 3], rest: &[u8]) -> Result<(), Error> {
-    use Kind::*;
     let on = |bit: u8| options >> bit & 1 == 1;
     // Single bytes make ties and exact collinearity; whole words make every other number.
     let mut values: Vec<f64> = if on(0) {
@@ -22,15 +21,7 @@ fn fit([kind, shape, options]: [u8; 3], rest: &[u8]) -> Result<(), Error> {
     let (modelled, exogenous) = values.split_at(rows * series);
 
     let mut settings = Settings::default();
-    settings.kind = [
-        Bavart,
-        Hybrid,
-        Minnesota,
-        TimeVarying,
-        Interacted,
-        SmoothTransition,
-        Threshold,
-    ][usize::from(kind % 7)];
+    settings.kind = Kind::ALL[usize::from(kind) % Kind::ALL.len()];
     settings.sampler = if kind > 127 {
         Sampler::Paper
     } else {

@@ -90,7 +90,7 @@ impl Forecast {
         let fits = history.outputs() == self.outputs
             && history.exogenous() * self.horizon == self.exogenous.len();
         require_match(fits, "system for this forecast")?;
-        let (first, more) = (self.paths(), size([paths, self.outputs, self.horizon]));
+        let (first, more) = (self.path_count(), size([paths, self.outputs, self.horizon]));
         let (mut batch, mut noise) = (
             Paths::new(system, paths.min(BATCH))?,
             Noise::new(system, paths.min(BATCH))?,
@@ -173,7 +173,7 @@ impl Forecast {
     }
 
     /// The number of paths.
-    pub fn paths(&self) -> usize {
+    pub fn path_count(&self) -> usize {
         self.values.len() / (self.outputs * self.horizon)
     }
 
@@ -199,7 +199,7 @@ impl Forecast {
     /// The distribution of one output at one horizon, counted from 1.
     pub fn summary(&self, output: usize, horizon: usize) -> Result<Summary, Error> {
         self.first_cell(output, horizon)?;
-        let mut sample = reserved(self.paths())?;
+        let mut sample = reserved(self.path_count())?;
         sample.extend(self.paths_of(output).map(|path| path[horizon - 1]));
         Summary::new(sample)
     }

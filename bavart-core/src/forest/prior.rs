@@ -45,6 +45,7 @@ validate_on_deserialize!(TreeSettings);
     derive(serde::Serialize, serde::Deserialize),
     serde(remote = "Self")
 )]
+#[non_exhaustive]
 pub struct MoveMix {
     /// Split a leaf. Positive; default 0.25.
     pub grow: f64,
@@ -74,16 +75,21 @@ impl Default for TreeSettings {
 
 impl Default for MoveMix {
     fn default() -> Self {
-        Self {
-            grow: 0.25,
-            prune: 0.25,
-            change: 0.4,
-            swap: 0.1,
-        }
+        Self::new(0.25, 0.25, 0.4, 0.1)
     }
 }
 
 impl MoveMix {
+    /// The frequencies need not add up to 1.
+    pub fn new(grow: f64, prune: f64, change: f64, swap: f64) -> Self {
+        Self {
+            grow,
+            prune,
+            change,
+            swap,
+        }
+    }
+
     fn total(&self) -> f64 {
         self.grow + self.prune + self.change + self.swap
     }

@@ -58,11 +58,19 @@ impl Impulse {
 /// A series that may not respond. Its simulated value is overwritten in every period: this is
 /// not a conditional forecast, and the other series learn nothing from it on impact.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Hold {
     /// The modelled series.
     pub series: usize,
     /// The value that it has in both paths; `None` keeps it on its no-shock path.
     pub value: Option<f64>,
+}
+
+impl Hold {
+    /// Holds `series` at `value`, or with `None` on its no-shock path.
+    pub fn new(series: usize, value: Option<f64>) -> Self {
+        Self { series, value }
+    }
 }
 
 /// The design of an impulse response.

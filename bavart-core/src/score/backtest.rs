@@ -145,7 +145,8 @@ impl<'a> Backtest<'a> {
                 scores.push(Score::new(&prediction.forecast, series, horizon, outcome)?);
             }
         }
-        let exploded = prediction.forecast.exploded() as f64 / prediction.forecast.paths() as f64;
+        let exploded =
+            prediction.forecast.exploded() as f64 / prediction.forecast.path_count() as f64;
         let result = OriginScores {
             origin,
             scores,

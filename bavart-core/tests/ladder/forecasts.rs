@@ -52,7 +52,7 @@ fn paths(forecast: &mut Forecast) -> Vec<Vec<f64>> {
             .map(|cell| by_series[cell % 3][i][cell / 3])
             .collect()
     };
-    (0..forecast.paths()).map(joined).collect()
+    (0..forecast.path_count()).map(joined).collect()
 }
 
 fn simulate(system: &mut dyn System, horizon: usize, count: usize) -> Vec<Vec<f64>> {

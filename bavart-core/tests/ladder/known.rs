@@ -86,7 +86,7 @@ pub fn linear_response(shock: usize, horizon: usize) -> Vec<f64> {
 }
 
 /// The errors of the known VARs, times `scale`.
-pub fn errors(scale: f64) -> Disturbances {
+pub fn disturbances(scale: f64) -> Disturbances {
     Disturbances::new(
         B.to_vec(),
         SHOCK_SD
@@ -107,7 +107,7 @@ impl<F: Fn(&[f64]) -> [f64; 3]> Known<F> {
     pub fn new(mean: F, values: &[f64]) -> Self {
         Self {
             history: History::new(matrix(values, 3), 2).unwrap(),
-            errors: errors(1.0),
+            errors: disturbances(1.0),
             mean,
         }
     }

@@ -130,7 +130,7 @@ fn held_and_earlier_series_do_not_respond() {
                 assert_eq!(path[0] == 0.0, i % 3 < i / 3, "{kind:?}");
             }
             for value in [None, Some(0.0)] {
-                experiment.holds = vec![Hold { series: 1, value }];
+                experiment.holds = vec![Hold::new(1, value)];
                 let responses = respond(system, &experiment, &[Impulse::new(0, 1.0)]);
                 assert!(
                     responses[6..12] == [0.0; 6] && responses[13] != 0.0,
@@ -150,7 +150,7 @@ fn a_held_value_enters_both_paths() {
     );
     for (value, expected) in [(None, 3.0), (Some(-2.0), -2.0)] {
         let mut experiment = Experiment::new(1);
-        experiment.holds = vec![Hold { series: 1, value }];
+        experiment.holds = vec![Hold::new(1, value)];
         assert_close(
             &respond(system, &experiment, &[Impulse::new(0, 1.0)])[4..],
             &[CHOLESKY[2][0], expected],

@@ -119,12 +119,7 @@ fn check(moves: [f64; 4], max_leaves: usize, split_power: f64) {
     let mut settings = TreeSettings::default();
     let [grow, prune, change, swap] = moves;
     (settings.count, settings.max_leaves, settings.split_power) = (1, max_leaves, split_power);
-    settings.moves = MoveMix {
-        grow,
-        prune,
-        change,
-        swap,
-    };
+    settings.moves = MoveMix::new(grow, prune, change, swap);
     let trees = list(&Vec::from_iter(0..ROWS), 0.0, max_leaves, &settings);
     let total: f64 = trees.iter().map(|tree| tree.mass).sum();
 

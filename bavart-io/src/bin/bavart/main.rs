@@ -24,7 +24,7 @@ use output::Output;
 const EXAMPLES: &str = "\
 Examples:
   bavart data @us_macro --from 2022
-  bavart forecast @us_yields --columns GS1,GS10 --transform diff --horizon 6 --levels
+  bavart forecast @us_yields --columns GS1,GS10 --transform diff --from 1990 --levels
   bavart fit mydata.xlsx --model hybrid -o my.bavart
   bavart report my.bavart -o report.html
 

@@ -194,12 +194,8 @@ impl ModelArgs {
         set(&mut trees.max_leaves, self.max_leaves);
         set(
             &mut trees.moves,
-            self.moves.map(|[grow, prune, change, swap]| MoveMix {
-                grow,
-                prune,
-                change,
-                swap,
-            }),
+            self.moves
+                .map(|[grow, prune, change, swap]| MoveMix::new(grow, prune, change, swap)),
         );
         trees.sparse |= self.sparse;
         if let Some(prior) = self.split_prior {

@@ -99,7 +99,7 @@ impl Forecasting {
             warn_exploded(&format!(
                 "{} of {} paths",
                 forecast.exploded(),
-                forecast.paths()
+                forecast.path_count()
             ));
         }
         for (series, name) in sample.names().iter().enumerate().filter(|_| self.levels) {

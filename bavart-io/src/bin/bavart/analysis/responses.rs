@@ -136,10 +136,7 @@ fn hold(fit: &Specification, text: &str) -> Result<Hold, Failure> {
     let (name, value) = match (equation(fit, text), text.rsplit_once('=')) {
         (Err(_), Some(parts)) => parts,
         (whole, _) => {
-            return Ok(Hold {
-                series: whole?,
-                value: None,
-            });
+            return Ok(Hold::new(whole?, None));
         }
     };
     let value = value
@@ -152,10 +149,7 @@ fn hold(fit: &Specification, text: &str) -> Result<Hold, Failure> {
             "{name} is modelled in changes, so --hold pins its change at {value}, not its level"
         ));
     }
-    Ok(Hold {
-        series,
-        value: Some(value),
-    })
+    Ok(Hold::new(series, Some(value)))
 }
 
 #[derive(Clone, Debug)]

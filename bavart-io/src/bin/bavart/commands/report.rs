@@ -130,7 +130,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         preamble.add_warning(format!(
             "{} of {} forecast paths exploded.",
             forecast.exploded(),
-            forecast.paths()
+            forecast.path_count()
         ));
     }
     let mut report = FitReport::new(preamble);
