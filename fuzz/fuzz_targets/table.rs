@@ -54,7 +54,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     check_table(&table);
-    if pick % 5 == 0
+    if pick.is_multiple_of(5)
         && let Ok(half) = Table::from_bytes("half", &bytes[..pick / 2], &options)
         && let Ok(joined) = Table::join(vec![table.clone(), half])
     {
@@ -64,8 +64,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
     let mut selection = Selection::default();
     selection.transforms = TRANSFORMS[pick % 7].parse().unwrap();
-    selection.complete = pick % 3 == 0;
-    if pick % 2 == 0 {
+    selection.complete = pick.is_multiple_of(3);
+    if pick.is_multiple_of(2) {
         selection.from = Some(table.dates()[table.dates().len() / 2].to_string());
         selection.exogenous = table
             .names()
