@@ -82,10 +82,6 @@ class Bartz:
 
         position = (x - x.min(0)) / np.ptp(x, axis=0)
         bins = np.minimum(position * (CUTS + 1), CUTS).astype(np.uint8)
-
-        def fixed(value: float) -> Any:
-            return mcmcstep.Wishart(nu=None, rate=None, value=value)
-
         self.state = mcmcstep.init(
             X=bins.T,
             y=y.astype(np.float32),
@@ -93,8 +89,9 @@ class Bartz:
             max_split=np.full(x.shape[1], CUTS, np.uint8),
             num_trees=TREES,
             p_nonterminal=mcmcstep.make_p_nonterminal(6),
-            leaf_prior_cov_inv=fixed(1 / leaf_variance(y)),
-            error_cov_inv=fixed(1.0),
+            leaf_prior_cov_inv=mcmcstep.Wishart(nu=None, rate=None, value=1 / leaf_variance(y)),
+            # It insists on learning a common variance; this prior holds that at 1.
+            error_cov_inv=mcmcstep.Wishart(nu=1e8, rate=1e8, value=1.0),
             error_scale=(precision**-0.5).astype(np.float32),
             min_points_per_leaf=1,
         )
