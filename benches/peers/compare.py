@@ -19,6 +19,9 @@ HEADLINE, TEN_TIMES = SIZES[1], SIZES[3]
 ROUNDS = 7
 SECONDS_PER_ROUND = 0.3
 BURN = 300
+# Timings on two cores are the noisiest.
+THREAD_ROUNDS = 25
+THREAD_STEPS = 500
 
 
 class Contender:
@@ -31,8 +34,14 @@ class Contender:
         )
 
     def ask(self, *words: object) -> Floats:
-        assert self.process.stdin and self.process.stdout
+        self.send(*words)
+        return self.receive()
+
+    def send(self, *words: object) -> None:
         print(*words, file=self.process.stdin, flush=True)
+
+    def receive(self) -> Floats:
+        assert self.process.stdout
         answer = self.process.stdout.readline()
         if not answer:
             sys.exit(f"no answer from {self.process.args!r}")
@@ -105,11 +114,25 @@ def race(program: str, size: tuple[int, int, int], peers: list[str], sweeps: int
     return list(zip(iteration, prediction, strict=True))
 
 
-def thread_gain(contender: Contender, chains: int, steps: int) -> float:
-    def seconds(threads: int) -> float:
-        return float(contender.ask("chains", chains, threads, steps)[0])
+def thread_gains(program: str) -> None:
+    """Two processes share nothing, so their gain is all that the machine's second core has to give."""
+    ours, other, hybrid = (Contender([program, *HEADLINE, k], one_core=False) for k in ("bavart", "bavart", "hybrid"))
 
-    return median(seconds(1) / seconds(2) for _ in range(ROUNDS))
+    def seconds(contenders: list[Contender], chains: int, threads: int) -> float:
+        for contender in contenders:
+            contender.send("chains", chains, threads, THREAD_STEPS)
+        return max(float(contender.receive()[0]) for contender in contenders)
+
+    def gains() -> list[float]:
+        threads, alone, processes = seconds([ours], 2, 2), seconds([ours], 2, 1), seconds([ours, other], 1, 1)
+        return [alone / threads, alone / processes, seconds([hybrid], 1, 1) / seconds([hybrid], 1, 2)]
+
+    rounds = np.array([gains() for _ in range(THREAD_ROUNDS)])
+    names = ["two chains: one thread over two", "the same over two processes", "one hybrid chain: one thread over two"]
+    for name, (low, middle, high) in zip(names, np.quantile(rounds, [0.25, 0.5, 0.75], axis=0).T, strict=True):
+        row(name, f"{middle:.2f} (quartiles {low:.2f} to {high:.2f})")
+    for contender in (ours, other, hybrid):
+        contender.close()
 
 
 def ratios(program: str, peers: list[str], headline: list[tuple[float, float]]) -> None:
@@ -117,10 +140,7 @@ def ratios(program: str, peers: list[str], headline: list[tuple[float, float]]) 
     for name, (iteration, prediction) in zip(peers, headline[1:], strict=True):
         row(f"{name}'s seven sweeps over our whole iteration", iteration / headline[0][0])
         row(f"{name}'s prediction time over ours", prediction / headline[0][1])
-    for kind, chains, what in [("bavart", 2, "two chains"), ("hybrid", 1, "one hybrid chain")]:
-        free = Contender([program, *HEADLINE, kind], one_core=False)
-        row(f"{what}: one thread over two", thread_gain(free, chains, 500))
-        free.close()
+    thread_gains(program)
     pair = [Contender([program, *size, "bavart"]) for size in (HEADLINE, TEN_TIMES)]
     for contender in pair:
         contender.ask("iterate", BURN)
