@@ -81,6 +81,47 @@ fn levels_add_the_changes_to_the_last_level() {
 }
 
 #[test]
+fn koops_method_takes_the_futures_that_it_needs() {
+    let shell = Shell::new();
+    let design = "--method koop --horizon 3";
+    let irf = |flags: &str| shell.run(&format!("irf {DATA} {QUICK} {design} --shock GS1 {flags}"));
+    let error = |csv: &str| {
+        let norm = |name| {
+            column(csv, "GS1,GS10,", name)
+                .iter()
+                .fold(0.0, |a: f64, x| a.hypot(*x))
+        };
+        norm("simulation_sd") / norm("sd")
+    };
+    let (few, chosen) = (irf("--simulations 16"), irf(""));
+    assert!(error(&few.out) > 0.3 && few.err.contains("warning: with 16 futures"));
+    assert!(
+        error(&chosen.out) < 0.3 && chosen.err.contains("note: with"),
+        "{}",
+        chosen.err
+    );
+    assert!(!chosen.err.contains("with 256 futures"), "{}", chosen.err);
+    assert_eq!(chosen.err.matches("poor convergence").count(), 1);
+    let linear = irf("--model minnesota --against -1").err;
+    assert!(
+        linear.contains("256 futures per draw, simulation error is at most 0%"),
+        "{linear}"
+    );
+    let shares = shell.run(&format!("fevd {DATA} {QUICK} {design}"));
+    assert!(
+        shares.status == Some(0) && shares.err.contains("note: with"),
+        "{}",
+        shares.err
+    );
+}
+
+#[test]
+fn a_hybrid_with_one_lag_is_advised_to_take_two() {
+    let run = Shell::new().run(&format!("forecast {DATA} {QUICK} --model hybrid --lags 1"));
+    assert!(run.err.contains("try --lags 2"), "{}", run.err);
+}
+
+#[test]
 fn responses_respect_order_holds_and_units() {
     let shell = Shell::new();
     shell.ok(&format!("fit {DATA} {QUICK} --model hybrid -o m"));

@@ -198,6 +198,15 @@ impl<'a> Posterior<'a> {
         &self,
         measure: impl Fn(Position<'_>, &mut Fitted<'_>) -> Result<T, Error> + Sync,
     ) -> Result<(Vec<T>, Verdict), Failure> {
+        self.map_quietly(measure)
+            .inspect(|(_, verdict)| verdict.warn())
+    }
+
+    /// For a first pass, which leaves the warning to the second.
+    pub fn map_quietly<T: Send>(
+        &self,
+        measure: impl Fn(Position<'_>, &mut Fitted<'_>) -> Result<T, Error> + Sync,
+    ) -> Result<(Vec<T>, Verdict), Failure> {
         let keep = |(chain, kept): &mut (usize, Vec<(Vec<f64>, T)>), number: usize, draw: &Draw| {
             let mut fitted = self.model.fitted(draw)?;
             kept.push((
@@ -222,9 +231,7 @@ impl<'a> Posterior<'a> {
         };
         let (next_means, results): (Vec<_>, Vec<_>) =
             sinks.into_iter().flat_map(|(_, kept)| kept).unzip();
-        let verdict = Verdict::new(&self.fit, &next_means)?;
-        verdict.warn();
-        Ok((results, verdict))
+        Ok((results, Verdict::new(&self.fit, &next_means)?))
     }
 
     fn sample<S: Send>(

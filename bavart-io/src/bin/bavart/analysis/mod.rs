@@ -1,6 +1,7 @@
 //! What is measured on each draw, and how it is summed up. Commands and the report share these.
 
 pub mod forecast;
+pub mod futures;
 pub mod quantities;
 pub mod responses;
 pub mod splits;

@@ -1,19 +1,18 @@
 //! Impulse responses.
 
 use bavart_core::{Error, Experiment, Fitted, Hold, Impulse, Method, Responses, Summary};
-use bavart_io::Specification;
+use bavart_io::{Sample, Specification};
 
 use super::forecast::warn_exploded;
+use super::futures::{self, PILOT_FUTURES};
 use crate::failure::Failure;
 use crate::input::choice;
 use crate::output;
 use crate::posterior::{Position, Posterior};
 
 /// The draws that are used when each needs many paths.
-const COSTLY_DRAWS: usize = 500;
-const DEFAULT_SIMULATIONS: usize = 256;
-/// Simulation error of this share of the posterior sd widens a band by about 5%.
-const TOLERABLE_ERROR: f64 = 0.3;
+const KOOP_DRAWS: usize = 250;
+const HISTORIES_DRAWS: usize = 500;
 
 #[derive(Debug, clap::Args)]
 pub struct MethodArgs {
@@ -24,10 +23,10 @@ pub struct MethodArgs {
     /// [default: last]
     #[arg(long, value_name = "WHEN")]
     history: Option<String>,
-    /// For koop: simulated futures per draw [default: 256]
+    /// For koop: simulated futures per draw [default: chosen by a pilot run]
     #[arg(long, value_name = "N")]
     simulations: Option<usize>,
-    /// Use at most this many draws, evenly spread [default: all; 500 with koop or several histories]
+    /// Use at most this many draws, evenly spread [default: all; 500 with several histories; 250 with koop]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     max_draws: Option<u32>,
 }
@@ -44,7 +43,7 @@ impl MethodArgs {
         let mut experiment = Experiment::new(horizon);
         if self.koop == Some(true) {
             experiment.method = Method::Koop {
-                simulations: self.simulations.unwrap_or(DEFAULT_SIMULATIONS),
+                simulations: self.simulations.unwrap_or(PILOT_FUTURES),
             };
         } else if self.simulations.is_some() {
             return Err(Failure::Usage("--simulations needs --method koop".into()));
@@ -60,7 +59,11 @@ impl MethodArgs {
                 sample.dates()[earliest]
             )));
         }
-        let costly = rows.len() > 1 || experiment.method != Method::Paper;
+        let usual = match (experiment.method, rows.len()) {
+            (Method::Paper, 1) => usize::MAX,
+            (Method::Paper, _) => HISTORIES_DRAWS,
+            _ => KOOP_DRAWS,
+        };
         experiment.histories = Some(rows.start.max(earliest)..rows.end);
         if levels {
             experiment.cumulation = sample
@@ -72,12 +75,13 @@ impl MethodArgs {
         experiment
             .validate(posterior.model.history(), &[])
             .map_err(Failure::usage)?;
-        let draws = self
-            .max_draws
-            .map_or(if costly { COSTLY_DRAWS } else { usize::MAX }, |draws| {
-                draws as usize
-            });
+        let draws = self.max_draws.map_or(usual, |draws| draws as usize);
         Ok((experiment, draws.min(posterior.draws())))
+    }
+
+    /// Whether the number of futures is left to [`futures::choose`].
+    pub fn needs_pilot(&self) -> bool {
+        self.koop == Some(true) && self.simulations.is_none()
     }
 }
 
@@ -211,6 +215,10 @@ impl Responding {
             draws,
             2 * impulses.len() * history.outputs() * (horizon + 1),
         )?;
+        if args.method.needs_pilot() {
+            let (simulations, _) = futures::choose(posterior, &experiment, &impulses, draws)?;
+            experiment.method = Method::Koop { simulations };
+        }
         Ok(Self {
             experiment,
             impulses,
@@ -245,7 +253,7 @@ impl Responding {
     /// By impulse, output and horizon. Says how far the simulation can be trusted.
     pub fn bands(
         &self,
-        outputs: usize,
+        sample: &Sample,
         draws: Vec<Option<Responses>>,
     ) -> Result<Vec<Vec<Vec<Band>>>, Error> {
         let draws: Vec<_> = draws.into_iter().flatten().collect();
@@ -270,7 +278,11 @@ impl Responding {
                 .map(|h| band(impulse, output, h))
                 .collect()
         };
-        let panel = |impulse| (0..outputs).map(|output| path(impulse, output)).collect();
+        let panel = |impulse| {
+            (0..sample.names().len())
+                .map(|output| path(impulse, output))
+                .collect()
+        };
         let bands = (0..self.impulses.len())
             .map(panel)
             .collect::<Result<Vec<Vec<Vec<Band>>>, Error>>()?;
@@ -279,31 +291,11 @@ impl Responding {
             count => warn_exploded(&format!("paths of {count} of {} draws", draws.len())),
         }
         if let Method::Koop { simulations } = self.experiment.method {
-            report_simulation_error(bands.iter().flatten(), simulations);
+            futures::report(
+                simulations,
+                futures::noise_share(&draws, self.impulses.len(), sample),
+            );
         }
         Ok(bands)
-    }
-}
-
-fn report_simulation_error<'a>(paths: impl Iterator<Item = &'a Vec<Band>>, simulations: usize) {
-    let ratio = |path: &Vec<Band>| {
-        let squares =
-            |part: fn(&Band) -> f64| path.iter().map(|band| part(band) * part(band)).sum::<f64>();
-        (squares(|band| band.simulation_sd) / squares(|band| band.summary.sd())).sqrt()
-    };
-    let worst = paths
-        .map(ratio)
-        .filter(|ratio| ratio.is_finite())
-        .fold(0.0, f64::max);
-    let message = format!(
-        "with {simulations} futures per draw, simulation error is at most {:.0}% of a response's posterior sd",
-        100.0 * worst
-    );
-    if worst > TOLERABLE_ERROR {
-        output::warning(format!(
-            "{message}, which widens the bands: raise --simulations"
-        ));
-    } else {
-        output::note(message);
     }
 }

@@ -83,6 +83,9 @@ fn remedy(fit: &Specification, worst_rhat: f64) -> String {
             "Trees alone mix badly on persistent or nearly collinear series: try --model hybrid, changes instead of levels (--transform), or {longer}."
         ),
         Kind::Bavart => format!("Try {longer}, or --model hybrid, which mixes faster."),
+        Kind::Hybrid if fit.settings().lags == 1 => format!(
+            "With one lag, the trees must stand in for a series' momentum: try --lags 2, or {longer}."
+        ),
         _ => format!("Try {longer}."),
     }
 }

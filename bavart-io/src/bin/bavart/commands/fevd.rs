@@ -1,10 +1,10 @@
 //! `bavart fevd`: the generalised variance decomposition.
 
-use bavart_core::variance_shares;
+use bavart_core::{Impulse, Method, variance_shares};
 use bavart_io::Results;
 
 use crate::analysis::responses::MethodArgs;
-use crate::analysis::summarise;
+use crate::analysis::{futures, summarise};
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::posterior::SourceArgs;
@@ -36,11 +36,19 @@ pub struct Args {
 pub fn run(args: &Args, output: &Output) -> Result<(), Failure> {
     let (posterior, horizon) = (args.source.open()?, usize::from(args.horizon));
     let (names, shocks) = (posterior.fit.sample().names(), posterior.fit.equations());
-    let (experiment, count) = args.method.experiment(&posterior, horizon, args.levels)?;
+    let (mut experiment, count) = args.method.experiment(&posterior, horizon, args.levels)?;
     let cells = names.len() * shocks.len() * horizon;
     // A row of the results takes the room of some 32 numbers.
     posterior.require_room(32, cells)?;
     let count = count.min(MOST_SHARES / cells);
+    if args.method.needs_pilot() {
+        let impulses: Vec<_> = (0..shocks.len())
+            .map(|shock| Impulse::new(shock, 1.0))
+            .collect();
+        let (simulations, noise) = futures::choose(&posterior, &experiment, &impulses, count)?;
+        experiment.method = Method::Koop { simulations };
+        futures::report(simulations, noise);
+    }
     let draws = posterior.map(|at, fitted| {
         at.is_among(count)
             .then(|| variance_shares(fitted, &experiment, &mut at.stream()))

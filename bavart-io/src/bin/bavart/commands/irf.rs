@@ -45,7 +45,7 @@ pub fn run(args: &Args, output: &Output) -> Result<(), Failure> {
         args.levels,
     )?;
     let bands = responding.bands(
-        names.len(),
+        posterior.fit.sample(),
         posterior.map(|at, fitted| responding.measure(at, fitted))?,
     )?;
     let columns = ["shock", "series", "horizon"]

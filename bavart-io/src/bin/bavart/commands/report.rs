@@ -56,7 +56,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let files = PageFiles::new(Some(&args.output), args.svg.as_deref(), args.source.files())?;
     let (posterior, horizon) = (args.source.open()?, usize::from(args.horizon));
-    let (fit, outputs) = (&posterior.fit, posterior.fit.sample().names().len());
+    let fit = &posterior.fit;
     let labels = quantities::labels(&posterior)?;
     let forecasting = Forecasting::new(
         &posterior,
@@ -156,7 +156,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         );
     }
     let held_bands = held
-        .map(|held| held.bands(outputs, held_draws))
+        .map(|held| held.bands(fit.sample(), held_draws))
         .transpose()?;
     let held = held_bands
         .as_deref()
@@ -165,7 +165,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         &mut report,
         fit,
         &free,
-        &free.bands(outputs, free_draws)?,
+        &free.bands(fit.sample(), free_draws)?,
         held,
     )?;
     files.write(|| report.html(), || report.plots())

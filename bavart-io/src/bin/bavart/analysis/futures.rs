@@ -1,0 +1,90 @@
+//! The simulation error of Koop's method, and the number of futures that keeps it small.
+
+use bavart_core::{Experiment, Impulse, Method, Responses};
+use bavart_io::Sample;
+
+use crate::failure::Failure;
+use crate::output;
+use crate::posterior::Posterior;
+
+/// The futures per draw in the pilot, and the fewest that are chosen.
+pub const PILOT_FUTURES: usize = 256;
+const PILOT_DRAWS: usize = 100;
+/// The most paths per draw that are chosen. A future has one for each shock, and one without.
+const MOST_PATHS: usize = 1 << 14;
+/// Simulation error of this share of the posterior sd widens a band by about 5%.
+const TOLERABLE_ERROR: f64 = 0.3;
+/// Lower, since the pilot's estimate is itself noisy.
+const AIMED_ERROR: f64 = 0.2;
+
+/// The largest share of a response's variance over the draws that is due to simulation, with both
+/// variances summed over the horizons.
+pub fn noise_share(draws: &[Responses], impulses: usize, sample: &Sample) -> f64 {
+    let (outputs, count) = (sample.names().len(), draws.len() as f64);
+    let share = |impulse, output| {
+        let periods = draws.first()?.path(impulse, output).len();
+        let variance = |h: usize| {
+            let values = || draws.iter().map(|draw| draw.path(impulse, output)[h]);
+            let mean = values().sum::<f64>() / count;
+            values().map(|x| (x - mean) * (x - mean)).sum::<f64>() / count
+        };
+        let noises = draws
+            .iter()
+            .flat_map(|draw| draw.simulation_variance(impulse, output));
+        let noise = noises.sum::<f64>() / count;
+        // A linear model's asymmetry is nothing but rounding, and so is its noise.
+        let column = sample.values().iter().skip(output).step_by(outputs);
+        let size = column.fold(0.0, |size: f64, x| size.max(x.abs()));
+        (noise.sqrt() > 1e-10 * size)
+            .then(|| (noise / (0..periods).map(variance).sum::<f64>()).min(1.0))
+    };
+    let pairs = (0..impulses * outputs).filter_map(|pair| share(pair / outputs, pair % outputs));
+    pairs.fold(0.0, f64::max)
+}
+
+/// Runs a pilot on at most `draws` draws. Gives the number of futures, and the noise share to expect.
+pub fn choose(
+    posterior: &Posterior<'_>,
+    experiment: &Experiment,
+    impulses: &[Impulse],
+    draws: usize,
+) -> Result<(usize, f64), Failure> {
+    let mut pilot = experiment.clone();
+    pilot.method = Method::Koop {
+        simulations: PILOT_FUTURES,
+    };
+    let responses = posterior.map_quietly(|at, fitted| {
+        let simulate = || Responses::simulate(fitted, &pilot, impulses, &mut at.stream().child(0));
+        at.is_among(draws.min(PILOT_DRAWS))
+            .then(simulate)
+            .transpose()
+    })?;
+    let responses: Vec<_> = responses.0.into_iter().flatten().collect();
+    let noise = noise_share(&responses, impulses.len(), posterior.fit.sample());
+    // The noise falls in proportion to the futures, and the rest of the variance stays.
+    let odds = |share: f64| share / (1.0 - share);
+    let most = (MOST_PATHS / PILOT_FUTURES / (1 + impulses.len())).max(1);
+    let times = (odds(noise) / odds(AIMED_ERROR * AIMED_ERROR))
+        .ceil()
+        .clamp(1.0, most as f64);
+    Ok((
+        PILOT_FUTURES * times as usize,
+        noise / (noise + times * (1.0 - noise)),
+    ))
+}
+
+/// Says how far the simulation can be trusted.
+pub fn report(futures: usize, noise_share: f64) {
+    let error = noise_share.sqrt();
+    let message = format!(
+        "with {futures} futures per draw, simulation error is at most {:.0}% of a response's posterior sd",
+        100.0 * error
+    );
+    if error > TOLERABLE_ERROR {
+        output::warning(format!(
+            "{message}, which widens the bands: raise --simulations, or shorten --horizon"
+        ));
+    } else {
+        output::note(message);
+    }
+}
