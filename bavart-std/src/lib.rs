@@ -23,6 +23,7 @@
 #[allow(unsafe_code)]
 mod avx2;
 mod runner;
+mod team;
 
 use bavart_core::{Kernel, PortableKernel};
 pub use runner::{Cancel, Outcome, Runner, ThreadError};

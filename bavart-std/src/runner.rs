@@ -1,13 +1,10 @@
 //! Chains and backtest origins on a pool of threads, with progress and cancellation.
 
-use bavart_core::{
-    Backtest, Chain, Draw, Equation, Error, Executor, Forecaster, OriginScores, Schedule,
-    Sequential,
-};
-use rayon::prelude::*;
+use crate::team::{Queue, Team, help_until_none};
+use bavart_core::{Backtest, Chain, Draw, Error, Forecaster, OriginScores, Schedule};
 use std::fmt;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Asks a [`Runner`] to stop, from any thread.
@@ -65,15 +62,6 @@ impl fmt::Debug for Runner {
     }
 }
 
-/// Spreads a step's equations over the pool that it is called in.
-struct Pooled;
-
-impl Executor for Pooled {
-    fn for_each(&self, equations: &mut [Equation], update: &(dyn Fn(&mut Equation) + Sync)) {
-        equations.par_iter_mut().with_max_len(1).for_each(update);
-    }
-}
-
 impl Runner {
     /// A pool of `threads` threads; 0 means one per core.
     pub fn new(threads: usize) -> Result<Self, ThreadError> {
@@ -127,15 +115,15 @@ impl Runner {
         schedule: &Schedule,
         keep: impl Fn(&mut S, usize, &Draw) -> Result<(), E> + Sync,
     ) -> Result<Outcome, E> {
-        let executor: &(dyn Executor + Sync) = if self.threads() > chains.len() {
-            &Pooled
-        } else {
-            &Sequential
-        };
-        self.each(chains.iter_mut(), |(chain, sink), stopped| {
+        let further_equations = chains
+            .iter()
+            .map(|(chain, _)| chain.model().history().series() - 1);
+        let spare = self.threads().saturating_sub(chains.len());
+        let helpers = spare.min(further_equations.sum());
+        self.each(chains.iter_mut(), helpers, |(chain, sink), stopped| {
             let start = Instant::now();
             while chain.steps() < schedule.steps() && !stopped() {
-                chain.step_on(executor)?;
+                chain.step_on(&Team { helpers })?;
                 if let Some(number) = schedule.draw_at(chain.steps()) {
                     keep(sink, number, chain.draw())?;
                 }
@@ -164,6 +152,7 @@ impl Runner {
         let finished = AtomicUsize::new(0);
         self.each(
             tasks.iter().enumerate(),
+            0,
             |(position, &(forecaster, origin)), _| {
                 done(position, backtest.evaluate(forecaster, origin))?;
                 finished.fetch_add(1, Relaxed);
@@ -180,26 +169,35 @@ impl Runner {
         items: &mut [T],
         work: impl Fn(&mut T) -> Result<(), E> + Sync,
     ) -> Result<Outcome, E> {
-        self.each(items.iter_mut(), |item, _| work(item))?;
+        self.each(items.iter_mut(), 0, |item, _| work(item))?;
         Ok(self.outcome(!self.cancel.is_cancelled()))
     }
 
     /// Hands out the items in order. `work` can ask whether to stop, which it should after a
-    /// cancellation or another item's failure.
+    /// cancellation or another item's failure. Up to `helpers` threads without an item stay awake,
+    /// for the jobs that `work` spawns.
     fn each<I: ExactSizeIterator + Send, E: Send>(
         &self,
         items: I,
+        helpers: usize,
         work: impl Fn(I::Item, &dyn Fn() -> bool) -> Result<(), E> + Sync,
     ) -> Result<(), E> {
-        let (workers, queue, failed) = (items.len(), Mutex::new(items), AtomicBool::new(false));
+        let workers = items.len().min(self.threads());
+        let (queue, working) = (Queue::new(items), AtomicUsize::new(workers));
+        let failed = AtomicBool::new(false);
         let stopped = || failed.load(Relaxed) || self.cancel.is_cancelled();
-        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let results = self.pool.broadcast(|thread| {
-            while thread.index() < workers && !stopped() {
-                let Some(item) = next() else { break };
-                work(item, &stopped).inspect_err(|_| failed.store(true, Relaxed))?;
+            if let Some(spare) = thread.index().checked_sub(workers) {
+                if spare < helpers {
+                    help_until_none(&working);
+                }
+                return Ok(());
             }
-            Ok(())
+            let result = std::iter::from_fn(|| queue.take().filter(|_| !stopped()))
+                .try_for_each(|item| work(item, &stopped))
+                .inspect_err(|_| failed.store(true, Relaxed));
+            working.fetch_sub(1, Relaxed);
+            result
         });
         results.into_iter().collect()
     }
