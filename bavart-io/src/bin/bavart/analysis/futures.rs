@@ -77,7 +77,8 @@ pub fn choose(
 pub fn report(futures: usize, noise_share: f64) {
     let error = noise_share.sqrt();
     let message = format!(
-        "with {futures} futures per draw, simulation error is at most {:.0}% of a response's posterior sd",
+        "with {futures} futures per draw, simulation error is at most {:.0}% of a response's \
+         posterior sd, pooled over the horizons",
         100.0 * error
     );
     if error > TOLERABLE_ERROR {
