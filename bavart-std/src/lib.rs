@@ -22,6 +22,9 @@
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx512;
 mod runner;
 mod team;
 
@@ -30,9 +33,15 @@ pub use runner::{Cancel, Outcome, Runner, ThreadError};
 
 /// The fastest kernel that this CPU can run. It needs no special build flags.
 pub fn fastest_kernel() -> &'static dyn Kernel {
+    kernels().next().unwrap_or(&PortableKernel)
+}
+
+/// Every kernel that this CPU can run, from the fastest to the portable one.
+pub fn kernels() -> impl Iterator<Item = &'static dyn Kernel> {
     #[cfg(target_arch = "x86_64")]
-    if let Some(kernel) = avx2::detect() {
-        return kernel;
-    }
-    &PortableKernel
+    let wide = [avx512::detect(), avx2::detect()];
+    #[cfg(not(target_arch = "x86_64"))]
+    let wide = [None];
+    let portable: &dyn Kernel = &PortableKernel;
+    wide.into_iter().flatten().chain([portable])
 }

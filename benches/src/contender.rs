@@ -1,4 +1,4 @@
-//! bavart's side of `benches/compare`: `contender DATA SERIES LAGS KIND` reads one request per line
+//! bavart's side of `benches/compare`: `contender DATA SERIES LAGS KIND [KERNEL]` reads one request per line
 //! and answers each with one line of numbers. `DATA` is a number of rows to simulate, or a file of
 //! numbers, row after row.
 
@@ -10,8 +10,8 @@ use std::time::Instant;
 
 use bavart_benches::Problem;
 use bavart_core::{
-    Chain, CutGrid, Experiment, Impulse, Kind, Matrix, Method, Model, Responses, Schedule, Stream,
-    Trees,
+    Chain, CutGrid, Experiment, Impulse, Kernel, Kind, Matrix, Method, Model, Responses, Schedule,
+    Stream, Trees,
 };
 use bavart_std::Runner;
 
@@ -45,7 +45,21 @@ fn time_chains(model: &Model, chains: u64, threads: usize, steps: usize) -> Outc
     })
 }
 
+/// The kernel of this name, such as `Avx2`, or else the fastest.
+#[cfg(not(feature = "released"))]
+fn kernel_called(name: Option<&String>) -> Outcome<&'static dyn Kernel> {
+    let mut kernels = bavart_std::kernels();
+    let found = kernels.find(|kernel| name.is_none_or(|name| *name == format!("{kernel:?}")));
+    Ok(found.ok_or("this CPU runs no such kernel")?)
+}
+
+#[cfg(feature = "released")]
+fn kernel_called(_: Option<&String>) -> Outcome<&'static dyn Kernel> {
+    Ok(bavart_std::fastest_kernel())
+}
+
 fn predict(
+    _kernel: &dyn Kernel,
     trees: &Trees,
     grid: &CutGrid,
     rows: Matrix<'_>,
@@ -54,7 +68,7 @@ fn predict(
     #[cfg(feature = "released")]
     return trees.predict(grid, rows, out);
     #[cfg(not(feature = "released"))]
-    trees.predict_on(bavart_std::fastest_kernel(), grid, rows, out)
+    trees.predict_on(_kernel, grid, rows, out)
 }
 
 /// Koop's responses to one shock, for the chain's present draw.
@@ -98,17 +112,20 @@ fn load(data: &str, series: usize, lags: usize) -> Outcome<Problem> {
 
 fn main() -> Outcome<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [data, series, lags, kind] = arguments.as_slice() else {
-        return Err("usage: contender ROWS|FILE SERIES LAGS bavart|hybrid".into());
+    let [data, series, lags, kind, rest @ ..] = arguments.as_slice() else {
+        return Err("usage: contender ROWS|FILE SERIES LAGS bavart|hybrid [KERNEL]".into());
     };
     let problem = load(data, series.parse()?, lags.parse()?)?;
-    let model = problem.model(if kind == "hybrid" {
+    let kernel = kernel_called(rest.first())?;
+    let kind = if kind == "hybrid" {
         Kind::Hybrid
     } else {
         Kind::Bavart
-    })?;
+    };
+    let model = problem.model(kind)?.with_kernel(kernel);
     let mut chain = model.chain(Stream::new(1, 0))?;
-    let ((index, mut forest), mut rng) = (problem.forest()?, Stream::new(1, 1));
+    let ((index, forest), mut rng) = (problem.forest()?, Stream::new(1, 1));
+    let mut forest = forest.with_kernel(kernel);
     let (response, precision) = (&problem.responses[0], &problem.precisions[0]);
     for line in std::io::stdin().lines() {
         let line = line?;
@@ -137,7 +154,7 @@ fn main() -> Outcome<()> {
                 );
                 let test = Matrix::by_row(&values, index.grid().predictors())?;
                 time(number(1)?, || {
-                    predict(&trees, index.grid(), test, black_box(&mut out))
+                    predict(kernel, &trees, index.grid(), test, black_box(&mut out))
                 })?
             }
             "trace" => {

@@ -286,16 +286,19 @@ impl<R: Rng + ?Sized> Course for Futures<'_, R> {
         system.drift(&self.noise.drift, state);
     }
 
+    fn prepare(&mut self, system: &dyn System, paths: usize) {
+        self.noise.draw_errors(system, paths, self.rng);
+    }
+
     fn disturb(&mut self, system: &dyn System, at: Place, values: &mut [f64]) {
-        self.noise.draw_errors(system, at.path, self.rng);
         for (output, impacts) in self.squared_impacts.chunks(values.len()).enumerate() {
             let cell = self.cell(at, output);
             if let Some(moments) = &mut self.forecast.moments {
                 let mean = system.history().output(output, values);
-                moments[cell] = [mean, dot(impacts, &self.noise.variances)];
+                moments[cell] = [mean, dot(impacts, self.noise.variances(at.path))];
             }
         }
-        add_scaled(values, 1.0, &self.noise.errors);
+        add_scaled(values, 1.0, self.noise.errors(at.path));
     }
 
     fn record(&mut self, system: &dyn System, at: Place, values: &[f64]) {

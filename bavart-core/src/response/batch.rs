@@ -103,7 +103,7 @@ impl<'a> Batch<'a> {
     }
 }
 
-/// A running batch. A replication's no-shock path draws the noise that its other paths share.
+/// A running batch. The paths of a replication share their noise.
 struct Comparison<'a, R: ?Sized> {
     experiment: &'a Experiment,
     terms: &'a [Term],
@@ -129,6 +129,9 @@ impl<'a, R: ?Sized> Comparison<'a, R> {
 
 impl<R: Rng + ?Sized> Course for Comparison<'_, R> {
     fn open(&mut self, system: &dyn System, at: Place, exogenous: &mut [f64], state: &mut [f64]) {
+        if exogenous.is_empty() && state.is_empty() {
+            return;
+        }
         let (replication, term) = self.role(at.path);
         if !exogenous.is_empty() {
             let row = self.first_rows[replication] + at.step;
@@ -142,14 +145,18 @@ impl<R: Rng + ?Sized> Course for Comparison<'_, R> {
         }
     }
 
-    /// Adds the errors and the shock, and applies the holds.
-    fn disturb(&mut self, system: &dyn System, at: Place, values: &mut [f64]) {
-        let (replication, term) = self.role(at.path);
+    fn prepare(&mut self, system: &dyn System, paths: usize) {
+        let (replications, _) = self.role(paths);
         if let Some(noise) = &mut self.noise {
-            if term.is_none() {
-                noise.draw_errors(system, replication, self.rng);
-            }
-            add_scaled(values, 1.0, &noise.errors);
+            noise.draw_errors(system, replications, self.rng);
+        }
+    }
+
+    /// Adds the errors and the shock, and applies the holds.
+    fn disturb(&mut self, _: &dyn System, at: Place, values: &mut [f64]) {
+        let (replication, term) = self.role(at.path);
+        if let Some(noise) = &self.noise {
+            add_scaled(values, 1.0, noise.errors(replication));
         }
         if let (Some(term), 0) = (term, at.step) {
             add_scaled(values, 1.0, &term.impact);

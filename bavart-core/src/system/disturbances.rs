@@ -61,6 +61,7 @@ impl Disturbances {
     }
 
     /// Replaces shocks by the errors that they cause on impact.
+    #[inline]
     pub(crate) fn impact(&self, shocks: &mut [f64]) {
         propagate(&self.coefficients, shocks);
     }

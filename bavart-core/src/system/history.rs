@@ -182,6 +182,7 @@ impl History {
     }
 
     /// One output, given the modelled series. It is linear in them.
+    #[inline]
     pub(crate) fn output(&self, output: usize, series: &[f64]) -> f64 {
         match &self.loadings {
             Some(loadings) => dot(&loadings[output * self.series..][..self.series], series),
@@ -190,6 +191,7 @@ impl History {
     }
 
     /// Holds an exploding path at a far bound, so that it stays finite. True if it had to.
+    #[inline]
     pub(crate) fn confine(&self, series: &mut [f64]) -> bool {
         series
             .iter_mut()

@@ -27,10 +27,13 @@ pub(crate) struct Place {
 }
 
 /// What a simulation puts into its paths, and takes from them. In each period every path is
-/// opened; then each in turn is disturbed and recorded.
+/// opened; then the errors are prepared; then each path in turn is disturbed and recorded.
 pub(crate) trait Course {
     /// Writes the period's exogenous regressors, and lets the path's state drift.
     fn open(&mut self, system: &dyn System, at: Place, exogenous: &mut [f64], state: &mut [f64]);
+
+    /// Draws what the first `paths` will need in this period, if that is faster done at once.
+    fn prepare(&mut self, _system: &dyn System, _paths: usize) {}
 
     /// Turns the conditional means in `values` into the period's values.
     fn disturb(&mut self, system: &dyn System, at: Place, values: &mut [f64]);
@@ -96,6 +99,7 @@ impl Paths {
                 course.open(system, at, &mut predictors[lagged..], state);
             }
             self.compute_means(system, count)?;
+            course.prepare(system, count);
             for at in places() {
                 course.disturb(system, at, self.values(at.path));
                 self.close(system, at.path)?;

@@ -82,18 +82,20 @@ impl ShockProcess {
 
     /// Draws the variance given which a shock with this log variance is normal.
     pub(crate) fn draw_variance<R: Rng + ?Sized>(&self, log_variance: f64, rng: &mut R) -> f64 {
-        self.variance(log_variance, self.draw_mixing(rng))
+        self.variance(exp(log_variance), self.draw_mixing(rng))
     }
 
     /// The factor on the variance that makes a normal shock Student's.
+    #[inline]
     pub(crate) fn draw_mixing<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         self.degrees_of_freedom
             .map_or(1.0, |nu| inverse_gamma(0.5 * nu, 0.5 * nu, rng))
     }
 
+    /// The shock's variance, given `exp(h)` and that factor.
     #[inline]
-    pub(crate) fn variance(&self, log_variance: f64, mixing: f64) -> f64 {
-        exp(log_variance) * mixing + self.floor
+    pub(crate) fn variance(&self, exponential: f64, mixing: f64) -> f64 {
+        exponential * mixing + self.floor
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {

@@ -110,7 +110,14 @@ fn masked_sums(mask: &[u64], precision: &[Block], residual: &[Block]) -> [f64; 2
 #[target_feature(enable = "avx2")]
 #[inline]
 fn fold([a, b, c, d]: Group) -> f64 {
-    let four = _mm256_add_pd(_mm256_add_pd(a, c), _mm256_add_pd(b, d));
+    fold_eight(_mm256_add_pd(a, c), _mm256_add_pd(b, d))
+}
+
+/// Folds eight lanes in half three times.
+#[target_feature(enable = "avx2")]
+#[inline]
+pub(crate) fn fold_eight(low: __m256d, high: __m256d) -> f64 {
+    let four = _mm256_add_pd(low, high);
     let two = _mm_add_pd(
         _mm256_castpd256_pd128(four),
         _mm256_extractf128_pd::<1>(four),
@@ -130,57 +137,4 @@ fn masked_subtract(mask: &[u64], amount: f64, residual: &mut [Block]) {
             *r = _mm256_sub_pd(*r, _mm256_blendv_pd(zero, amount, signs));
         }
     });
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use bavart_core::rand_core::Rng;
-    use bavart_core::{Normal, PortableKernel, Stream};
-    use std::io::Write;
-
-    #[test]
-    fn gives_the_portable_kernels_bits_and_the_plain_sums() {
-        let (mut rng, normal) = (Stream::new(3, 0), Normal::new(0.0, 1.0).unwrap());
-        let fast = detect().unwrap_or_else(|| {
-            // The test harness would hide `eprintln!`.
-            let note = b"NOT COMPARED: this CPU lacks AVX2, so only the portable kernel ran\n";
-            std::io::stderr().write_all(note).unwrap();
-            &PortableKernel
-        });
-        for case in 0..400 {
-            let (words, thinning) = (case % 40, case % 9);
-            let mut blocks = |map: fn(f64) -> f64| -> Vec<_> {
-                (0..words)
-                    .map(|_| Block(std::array::from_fn(|_| map(normal.sample(&mut rng)))))
-                    .collect()
-            };
-            let (w, r) = (blocks(f64::exp), blocks(|x| x));
-            let mask: Vec<u64> = (0..words)
-                .map(|_| (0..thinning).fold(!0, |word, _| word & rng.next_u64()))
-                .collect();
-            let sums = PortableKernel.masked_sums(&mask, &w, &r);
-            assert_eq!(
-                fast.masked_sums(&mask, &w, &r).map(f64::to_bits),
-                sums.map(f64::to_bits)
-            );
-
-            let (mut plain, mut expected) = ([0.0; 2], r.clone());
-            for (block, row) in (0..64 * words).map(|t| (t / 64, t % 64)) {
-                if mask[block] >> row & 1 == 1 {
-                    plain = [
-                        plain[0] + w[block].0[row],
-                        plain[1] + w[block].0[row] * r[block].0[row],
-                    ];
-                    expected[block].0[row] -= 0.3;
-                }
-            }
-            assert!((sums[0] - plain[0]).abs() < 1e-10 && (sums[1] - plain[1]).abs() < 1e-10);
-            for kernel in [fast, &PortableKernel] {
-                let mut updated = r.clone();
-                kernel.masked_subtract(&mask, 0.3, &mut updated);
-                assert!(updated == expected);
-            }
-        }
-    }
 }

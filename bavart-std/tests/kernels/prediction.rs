@@ -1,9 +1,7 @@
 //! Every kernel sums trees to the same bits as a walk down each tree.
 
-use bavart_core::{
-    CutGrid, Forest, Matrix, Node, Normal, PortableKernel, SplitIndex, Stream, Tree, TreeSettings,
-};
-use bavart_std::fastest_kernel;
+use bavart_core::{CutGrid, Forest, Matrix, Node, Normal, SplitIndex, Stream, Tree, TreeSettings};
+use bavart_std::kernels;
 
 const WIDTH: usize = 3;
 
@@ -74,7 +72,7 @@ fn kernels_agree_with_a_walk_for_every_size_of_tree_and_of_batch() {
                 .collect();
             test[0] = grid.cuts(0)[cuts / 2];
             let expected: Vec<u64> = test.chunks(WIDTH).map(|row| sum(row).to_bits()).collect();
-            for kernel in [fastest_kernel(), &PortableKernel] {
+            for kernel in kernels() {
                 let (test, mut sums) = (Matrix::by_row(&test, WIDTH).unwrap(), vec![0.0; rows]);
                 draw.predict_on(kernel, grid, test, &mut sums).unwrap();
                 let bits: Vec<u64> = sums.into_iter().map(f64::to_bits).collect();
@@ -82,6 +80,6 @@ fn kernels_agree_with_a_walk_for_every_size_of_tree_and_of_batch() {
             }
         }
     }
-    // The AVX2 kernel changes its way past two, four and eight leaves.
+    // The kernels change their ways past two, four and eight leaves.
     assert!(sizes_seen[1..=9].iter().all(|&seen| seen), "{sizes_seen:?}");
 }
