@@ -71,6 +71,18 @@ macro_rules! extensible {
                 }
             }
 
+            // Version 0.1.0 had these, so a caller need not have imported the traits.
+            #[doc(hidden)]
+            impl $name {
+                pub fn serialize<S: serde::Serializer>(&self, sink: S) -> Result<S::Ok, S::Error> {
+                    serde::Serialize::serialize(self, sink)
+                }
+
+                pub fn deserialize<'de, D: serde::Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+                    serde::Deserialize::deserialize(source)
+                }
+            }
+
             struct Reader;
 
             impl<'de> de::Visitor<'de> for Reader {

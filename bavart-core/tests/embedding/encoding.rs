@@ -47,3 +47,10 @@ fn json_names_an_added_field_only_when_it_is_used() {
         extended()
     );
 }
+
+/// This file imports neither of serde's traits.
+#[test]
+fn the_methods_need_no_import() {
+    let tree = extended().serialize(serde_json::value::Serializer).unwrap();
+    assert_eq!(Settings::deserialize(tree).unwrap(), extended());
+}
