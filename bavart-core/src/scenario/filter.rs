@@ -322,6 +322,9 @@ impl<R: Rng + ?Sized> Course for Filter<'_, R> {
                     constraint: k,
                     was_stuck: self.stuck[k],
                 };
+            } else if self.stuck[k] && constraint.is_exact() && guide.linear.misfit.is_none() {
+                // Met through the lags, it has no density but that of the look-ahead's small noise.
+                particle.ln_weight -= 0.5 * particle.gaps[k] * particle.gaps[k] / guide.noises[k];
             }
         }
     }

@@ -80,6 +80,8 @@ pub(super) struct Guide<'a> {
     pub effects: Loadings,
     /// How far each constraint is from its aim, if every channel stays at zero.
     pub gaps: Vec<f64>,
+    /// The variance with which the look-ahead takes each to be observed.
+    pub noises: Vec<f64>,
     pub tilts: Vec<Tilt<'a>>,
     /// One for each period before the last constraint's.
     pub outlooks: Vec<Outlook>,
@@ -133,6 +135,7 @@ impl<'a> Guide<'a> {
             linear,
             effects,
             gaps: sites.gaps,
+            noises: sites.noises,
             tilts,
             outlooks,
         })

@@ -17,6 +17,7 @@ mod linear;
 mod period;
 mod sites;
 
+mod distance;
 mod filter;
 mod particle;
 mod strain;

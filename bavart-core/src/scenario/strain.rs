@@ -2,14 +2,15 @@
 
 use super::channels::Channels;
 use super::condition::Condition;
-use super::constraints::{Constraint, ROUNDING};
+use super::constraints::Constraint;
+use super::distance::nearest;
 use super::guide::untilted;
 use super::linear::Linear;
 use crate::buffer::{copied, generated, reserved, size, zeros};
 use crate::error::Error;
 use crate::forecast::quantile;
 use crate::kernel::dot;
-use crate::linalg::{add_scaled, cholesky, solve_lower};
+use crate::linalg::{cholesky, solve_lower};
 use crate::system::History;
 use alloc::vec::Vec;
 
@@ -18,8 +19,9 @@ use alloc::vec::Vec;
 /// A *distance* is the length, in standard deviations, of the smallest run of driving shocks that
 /// would meet the exact conditions: their Mahalanobis distance, in each draw's linear
 /// approximation and at the variances that it expects. In a linear model with normal shocks its
-/// square is chi-squared, with one degree of freedom for each exact condition. A bound that those
-/// shocks leave broken counts as exact, at its nearer end.
+/// square is chi-squared, with one degree of freedom for each exact condition. A bound that holds
+/// those shocks back counts as exact. Chosen shocks must also offset the others, which adds its
+/// mean square.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plausibility {
@@ -67,45 +69,27 @@ fn covariance(
     Ok(covariance)
 }
 
-/// Takes in the exact constraints, and then, one by one, the bound that the mean breaks most, at
-/// its nearer end. Returns those taken, and their distance.
-fn bind(
-    constraints: &[Constraint],
-    means: &[f64],
-    covariance: &[f64],
-) -> Result<(Vec<usize>, f64), Error> {
-    let count = constraints.len();
-    let entry = |a: usize, b: usize| covariance[a.max(b) * count + a.min(b)];
-    let (mut means, mut variances) = (copied(means)?, generated(count, |k| entry(k, k))?);
-    // The columns of a Cholesky factor with the constraints in the order taken.
-    let mut columns: Vec<f64> = reserved(size([count, count]))?;
-    let (mut taken, mut column, mut square) = (reserved(count)?, zeros(count)?, 0.0);
-    let mut is_open = generated(count, |k| entry(k, k) > 0.0)?;
-    loop {
-        let sd = |k: usize| libm::sqrt(variances[k].max(ROUNDING * entry(k, k)));
-        let gap =
-            |k: usize| (means[k].clamp(constraints[k].low, constraints[k].high) - means[k]) / sd(k);
-        let open = (0..count).filter(|&k| is_open[k]);
-        let broken = open.clone().filter(|&k| gap(k).abs() > 0.0);
-        let worst = || broken.max_by(|&a, &b| gap(a).abs().total_cmp(&gap(b).abs()));
-        let Some(k) = open
-            .clone()
-            .find(|&k| constraints[k].is_exact())
-            .or_else(worst)
-        else {
-            return Ok((taken, libm::sqrt(square).min(f64::MAX)));
-        };
-        let (gap, sd) = (gap(k), sd(k));
-        (0..count).for_each(|other| column[other] = entry(k, other) / sd);
-        for earlier in columns.chunks(count) {
-            add_scaled(&mut column, -earlier[k] / sd, earlier);
-        }
-        add_scaled(&mut means, gap, &column);
-        (0..count).for_each(|other| variances[other] -= column[other] * column[other]);
-        columns.extend(&column);
-        taken.push(k);
-        (is_open[k], square) = (false, square + gap * gap);
+/// The Cholesky factor of the covariance of the `chosen` constraints.
+fn factor_of(covariance: &[f64], chosen: &[usize]) -> Result<Vec<f64>, Error> {
+    let (all, count) = (covariance.len().isqrt(), chosen.len());
+    let mut factor = generated(count * count, |cell| {
+        covariance[chosen[cell / count] * all + chosen[cell % count]]
+    })?;
+    cholesky(&mut factor, count);
+    Ok(factor)
+}
+
+/// The mean square that driving shocks need to offset the others' effect on the `exact`
+/// constraints: `trace(driven^-1 (usual - driven))`.
+fn offsetting(driven: &[f64], usual: &[f64], exact: &[usize]) -> Result<f64, Error> {
+    let (driven, usual) = (factor_of(driven, exact)?, factor_of(usual, exact)?);
+    let (count, mut column, mut trace) = (exact.len(), zeros(exact.len())?, 0.0);
+    for j in 0..count {
+        (0..count).for_each(|i| column[i] = if i < j { 0.0 } else { usual[i * count + j] });
+        solve_lower(&driven, &mut column);
+        trace += dot(&column, &column) - 1.0;
     }
+    Ok(trace.max(0.0))
 }
 
 impl Strain {
@@ -119,20 +103,19 @@ impl Strain {
         driving: Option<&Channels>,
     ) -> Result<Self, Error> {
         let (usual, means) = (covariance(constraints, linear, all)?, &linear.undisturbed);
-        let (mut taken, distance) = match driving {
-            Some(driving) => bind(
-                constraints,
-                means,
-                &covariance(constraints, linear, driving)?,
-            )?,
-            None => bind(constraints, means, &usual)?,
-        };
-        taken.sort_unstable();
-        let (count, mut gaps) = (taken.len(), zeros(taken.len())?);
-        let mut factor = generated(count * count, |cell| {
-            usual[taken[cell / count] * constraints.len() + taken[cell % count]]
+        let driven = driving.map(|driving| covariance(constraints, linear, driving));
+        let driven = driven.transpose()?;
+        let ends = generated(constraints.len(), |k| {
+            [constraints[k].low, constraints[k].high]
         })?;
-        cholesky(&mut factor, count);
+        let (mut taken, mut square) = nearest(&ends, means, driven.as_ref().unwrap_or(&usual))?;
+        taken.sort_unstable();
+        if let Some(driven) = &driven {
+            let mut exact = copied(&taken)?;
+            exact.retain(|&k| constraints[k].is_exact());
+            square += offsetting(driven, &usual, &exact)?;
+        }
+        let (factor, mut gaps) = (factor_of(&usual, &taken)?, zeros(taken.len())?);
         let free = generated(free.len(), |path| {
             for (gap, &k) in gaps.iter_mut().zip(&taken) {
                 *gap = dot(&constraints[k].weights, free[path]) - means[k];
@@ -146,7 +129,7 @@ impl Strain {
         Ok(Self {
             exact,
             bounds: bounds.len(),
-            distance,
+            distance: libm::sqrt(square).min(f64::MAX),
             free,
         })
     }

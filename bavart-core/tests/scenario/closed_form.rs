@@ -27,7 +27,7 @@ fn conditions(sums: &[Sum]) -> Vec<Condition> {
 struct Law {
     mean: DVector<f64>,
     covariance: DMatrix<f64>,
-    /// The squared length of the least driving shocks that meet the conditions.
+    /// The mean squared length of the least driving shocks that meet the conditions.
     distance: f64,
 }
 
@@ -51,12 +51,13 @@ fn law(sums: &[Sum], rotation: [[f64; 3]; 3], driving: &[usize]) -> Law {
     let drives = |cell: usize| f64::from(driving.contains(&(cell % 3)));
     let chosen = DMatrix::from_fn(sums.len(), CELLS, |k, cell| all[(k, cell)] * drives(cell));
     let gain = chosen.transpose() * (&chosen * chosen.transpose()).try_inverse().unwrap();
-    let left = &responses * (DMatrix::identity(CELLS, CELLS) - &gain * all);
+    let left = &responses * (DMatrix::identity(CELLS, CELLS) - &gain * &all);
+    let offsetting = &gain * (all - chosen);
     let shocks = gain * gaps;
     Law {
         mean: base + responses * &shocks,
         covariance: &left * left.transpose(),
-        distance: shocks.norm_squared(),
+        distance: shocks.norm_squared() + offsetting.norm_squared(),
     }
 }
 
@@ -77,6 +78,11 @@ fn check(sums: &[Sum], rotation: [[f64; 3]; 3], driving: &[usize]) {
         // The look-ahead is exact here, so no path is wasted.
         let worth = given.effective_paths / given.forecast.path_count() as f64;
         assert!(worth > 0.98 && given.failures.is_none(), "{worth}");
+        assert!(
+            given.effective_particles > 7.99,
+            "{}",
+            given.effective_particles
+        );
         assert!((given.plausibility.distance.powi(2) / law.distance - 1.0).abs() < 1e-8);
         paths(&given.forecast)
     };
@@ -174,6 +180,11 @@ fn a_bound_eight_deviations_out() {
         assert!(given.effective_paths > 100.0, "{}", given.effective_paths);
         assert_eq!(given.plausibility.share_within_bounds, 0.0);
         // The first value lies 0.56 from its mean, and the bound 8 from what is then expected.
+        assert!(
+            given.effective_particles > 7.99,
+            "{}",
+            given.effective_particles
+        );
         assert!((given.plausibility.distance - 0.56_f64.hypot(8.0)).abs() < 1e-9);
         paths(&given.forecast)
     };
