@@ -117,18 +117,21 @@ fn draws(
     let (count, m) = (count.min(MOST_SHARES / cells), fit.equations().len());
     announce_work(fit, &experiment, m, count, notices);
     let shocks = scheme.shocks(posterior, count, notices)?;
-    if simulation.needs_pilot() {
+    if experiment.method != Method::Paper {
         let (simulations, noise) = futures::choose(
             posterior,
             &experiment,
             (&shocks, m),
+            simulation.simulations,
             |structure, fitted, pilot, rng| {
                 Ok(shares(structure, fitted, pilot, rng)?.responses().clone())
             },
         )?;
         experiment.method = Method::Koop { simulations };
-        futures::report(simulations, noise, notices);
-        announce_work(fit, &experiment, m, count, notices);
+        futures::report(simulations, noise, "raises the small shares", notices);
+        if simulation.needs_pilot() {
+            announce_work(fit, &experiment, m, count, notices);
+        }
     }
     let impulses: Vec<_> = scheme
         .chosen

@@ -61,11 +61,12 @@ pub fn noise_share(draws: &[Responses], impulses: usize, sample: &Sample) -> f64
 }
 
 /// Runs `simulate`, which traces `impulses` shocks, as a pilot on part of the sample. Gives the
-/// number of futures, and the noise share to expect.
+/// number of futures, unless it is `given`, and the noise share to expect.
 pub fn choose(
     posterior: &Posterior,
     experiment: &Experiment,
     (shocks, impulses): (&Shocks, usize),
+    given: Option<usize>,
     simulate: impl Fn(
         Option<&Structure>,
         &mut Fitted<'_>,
@@ -75,9 +76,8 @@ pub fn choose(
     + Sync,
 ) -> Result<(usize, f64), RunError> {
     let mut pilot = experiment.clone();
-    pilot.method = Method::Koop {
-        simulations: PILOT_FUTURES,
-    };
+    let simulations = given.map_or(PILOT_FUTURES, |given| given.min(PILOT_FUTURES));
+    pilot.method = Method::Koop { simulations };
     posterior.keep_draws()?;
     let shocks = shocks.thinned(PILOT_DRAWS);
     let responses = posterior.map(|at, fitted| {
@@ -93,14 +93,13 @@ pub fn choose(
     let times = (odds(noise) / odds(AIMED_ERROR * AIMED_ERROR))
         .ceil()
         .clamp(1.0, most as f64);
-    Ok((
-        PILOT_FUTURES * times as usize,
-        noise / (noise + times * (1.0 - noise)),
-    ))
+    let futures = given.unwrap_or(PILOT_FUTURES * times as usize);
+    let times = futures as f64 / simulations as f64;
+    Ok((futures, noise / (noise + times * (1.0 - noise))))
 }
 
-/// Says how far the simulation can be trusted.
-pub fn report(futures: usize, noise_share: f64, notices: &mut Notices<'_>) {
+/// Says how far the simulation can be trusted, and what `harm` too much noise does.
+pub fn report(futures: usize, noise_share: f64, harm: &str, notices: &mut Notices<'_>) {
     let error = noise_share.sqrt();
     let message = format!(
         "with {futures} futures per draw, simulation error is at most {:.0}% of a response's \
@@ -111,7 +110,7 @@ pub fn report(futures: usize, noise_share: f64, notices: &mut Notices<'_>) {
         notices.warn(
             Topic::Simulation,
             format!(
-                "{message}, which widens the bands: raise {}, or shorten {}",
+                "{message}, which {harm}: raise {}, or shorten {}",
                 option("simulations"),
                 option("horizon")
             ),

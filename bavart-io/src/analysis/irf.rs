@@ -176,7 +176,7 @@ impl<'a> Responding<'a> {
             2 * impulses.len() * history.outputs() * (options.horizon + 1),
         )?;
         if scheme.is_recursive() {
-            warn_of_leaks(fit, &experiment, &impulses, notices);
+            warn_of_leaks(fit, &experiment, notices);
         } else if scheme.has_later_signs() && !is_linear(fit) {
             note_later_signs(fit, &experiment, &impulses, notices);
         }
@@ -192,6 +192,7 @@ impl<'a> Responding<'a> {
                 posterior,
                 &experiment,
                 (&shocks, impulses.len()),
+                None,
                 |structure, fitted, pilot, rng| respond(structure, fitted, pilot, &impulses, rng),
             )?;
             experiment.method = Method::Koop { simulations };
@@ -286,7 +287,7 @@ impl<'a> Responding<'a> {
         }
         if let Method::Koop { simulations } = self.experiment.method {
             let noise = futures::noise_share(&draws, self.impulses.len(), sample);
-            futures::report(simulations, noise, notices);
+            futures::report(simulations, noise, "widens the bands", notices);
         }
         Ok(bands)
     }

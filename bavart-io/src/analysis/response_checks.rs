@@ -59,21 +59,11 @@ pub fn note_mixed_units(sample: &Sample, notices: &mut Notices<'_>) {
     }
 }
 
-/// A held series that comes after the shock is overwritten only once its impact has been passed on.
-pub fn warn_of_leaks(
-    fit: &Specification,
-    experiment: &Experiment,
-    impulses: &[Impulse],
-    notices: &mut Notices<'_>,
-) {
+/// A held series is overwritten only once its move in the period has been passed on.
+pub fn warn_of_leaks(fit: &Specification, experiment: &Experiment, notices: &mut Notices<'_>) {
     let names = fit.equations();
     let is_held = |series: &usize| experiment.holds.iter().any(|hold| hold.series == *series);
-    let first_shock = impulses
-        .iter()
-        .map(|impulse| impulse.series)
-        .min()
-        .unwrap_or(usize::MAX);
-    let Some(held) = (first_shock..names.len()).find(is_held) else {
+    let Some(held) = (0..names.len()).find(is_held) else {
         return;
     };
     let later: Vec<_> = (held..names.len())
@@ -82,7 +72,7 @@ pub fn warn_of_leaks(
         .collect();
     if !later.is_empty() {
         notices.warn(Topic::Interpretation, format!(
-            "{0} is held, but the impact that it would have had still reaches {1}, later in the order: put {0} last in {2}, or before the shocked series",
+            "{0} is held, but in each period the move that it would have made still reaches {1}, later in the order: put {0} last in {2}",
             names[held],
             listed(later),
             option("columns")

@@ -5,6 +5,7 @@ use bavart_core::OriginScores;
 use super::evaluate::Job;
 use super::options::BacktestOptions;
 use super::page;
+use super::replay::delays;
 use super::tables::Scores;
 use crate::fit::{ModelName, Specification};
 use crate::message::option;
@@ -35,7 +36,7 @@ pub struct Race {
     fits: Vec<Specification>,
     names: Vec<ModelName>,
     benchmark: usize,
-    horizons: Vec<usize>,
+    delays: Vec<usize>,
     window: Option<usize>,
     /// By model and origin.
     results: Vec<Vec<OriginScores>>,
@@ -57,6 +58,7 @@ impl Race {
             .warnings()
             .into_iter()
             .chain(race.scores().short_sample_warning())
+            .chain(race.scores().outlier_note())
         {
             notices.add(warning);
         }
@@ -126,16 +128,13 @@ impl Race {
             true => job.replay(notices)?,
             false => job.complete(notices)?,
         };
-        let mut horizons = options.horizons.clone();
-        horizons.sort_unstable();
-        horizons.dedup();
         Ok(Self {
             results,
             benchmark: names
                 .iter()
                 .position(|&name| Some(name) == options.benchmark)
                 .unwrap_or(0),
-            horizons,
+            delays: delays(&sample, options)?,
             window: options.window,
             run: run.clone(),
             fits,
@@ -148,7 +147,7 @@ impl Race {
             sample: self.fits[0].sample(),
             names: &self.names,
             benchmark: self.benchmark,
-            horizons: &self.horizons,
+            delays: &self.delays,
             results: &self.results,
         }
     }

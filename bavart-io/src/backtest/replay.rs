@@ -27,6 +27,15 @@ pub struct Replay<'a> {
     pub delays: Vec<usize>,
 }
 
+/// The last periods that each series lacks at every origin.
+pub fn delays(sample: &Sample, options: &BacktestOptions) -> Result<Vec<usize>, RunError> {
+    let mut delays = sample.delays();
+    for (name, delay) in &options.delay {
+        delays[sample.series(name)?] = *delay;
+    }
+    Ok(delays)
+}
+
 impl<'a> Replay<'a> {
     pub fn new(
         sample: &'a Sample,
@@ -55,10 +64,7 @@ impl<'a> Replay<'a> {
                 option("window")
             ));
         }
-        let mut delays = sample.delays();
-        for (name, delay) in &options.delay {
-            delays[sample.series(name)?] = *delay;
-        }
+        let delays = delays(sample, options)?;
         let late = sample
             .names()
             .iter()

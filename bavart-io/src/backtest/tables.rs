@@ -15,8 +15,10 @@ use crate::text::listed;
 /// A single chain's split R-hat is noisy, so a backtest flags only plain failures.
 const POOR_RHAT: f64 = 1.1;
 const TOLERABLE_SHARE: f64 = 0.1;
-/// With fewer targets per period of a horizon above 1, Diebold and Mariano's test rejects too often.
+/// With fewer targets per period of an overlap above 1, Diebold and Mariano's test rejects too often.
 const TARGETS_PER_PERIOD: usize = 10;
+/// A normal's log score at five standard deviations, in units of its 90% band.
+const REMOTE_LOG_SCORE: f64 = 12.2;
 
 pub type Loss = fn(&Score) -> f64;
 
@@ -32,7 +34,8 @@ pub struct Scores<'a> {
     pub sample: &'a Sample,
     pub names: &'a [ModelName],
     pub benchmark: usize,
-    pub horizons: &'a [usize],
+    /// The last periods that each series lacks at an origin.
+    pub delays: &'a [usize],
     /// By model and origin.
     pub results: &'a [Vec<OriginScores>],
 }
@@ -46,6 +49,7 @@ pub struct Entry<'a> {
     pub targets: Vec<Date>,
     /// Whether it is a quarterly series' nowcast, made `horizon` months before the quarter ends.
     is_quarterly: bool,
+    delay: usize,
     own: Vec<Score>,
     benchmark: Vec<Score>,
 }
@@ -82,11 +86,8 @@ impl Entry<'_> {
 
     /// The number of successive targets that can share a surprise.
     fn overlap(&self) -> usize {
-        if self.is_quarterly {
-            1
-        } else {
-            self.horizon.max(1)
-        }
+        let periods = if self.is_quarterly { 3 } else { 1 };
+        (self.horizon + self.delay).div_ceil(periods).max(1)
     }
 
     /// The series, as a page names it.
@@ -142,6 +143,7 @@ impl Scores<'_> {
             horizon,
             targets,
             is_quarterly,
+            delay: self.delays[series],
             own,
             benchmark,
         }
@@ -228,14 +230,27 @@ impl Scores<'_> {
 
     /// Flags the `dm_p` columns where they cannot be trusted.
     pub fn short_sample_warning(&self) -> Option<Notice> {
-        let is_short = |&&horizon: &&usize| {
-            let targets = self.entry(0, 0, horizon).targets.len();
-            horizon > 1 && (horizon + 1..TARGETS_PER_PERIOD * horizon).contains(&targets)
+        let is_short = |&(series, horizon): &(usize, usize)| {
+            let entry = self.entry(0, series, horizon);
+            let (overlap, targets) = (entry.overlap(), entry.targets.len());
+            overlap > 1 && (overlap + 1..TARGETS_PER_PERIOD * overlap).contains(&targets)
         };
-        let short: Vec<_> = self.horizons.iter().filter(is_short).collect();
+        let short: BTreeSet<_> = self.cells().filter(is_short).map(|cell| cell.1).collect();
         (self.names.len() > 1 && !short.is_empty()).then(|| Notice::warning(Topic::Interpretation, format!(
             "at horizon {}, there are too few targets for the dm_p columns, which then find differences that are not there: use the ewc_p columns",
             listed(short)
+        )))
+    }
+
+    /// Counts the log scores that a few paths decide.
+    pub fn outlier_note(&self) -> Option<Notice> {
+        let origins = self.results.iter().flatten();
+        let is_mixture = |s: &&Score| s.horizon > 0 && self.sample.mix(s.series).is_none();
+        let is_remote = |s: &&Score| s.log_score - libm::log(s.q95 - s.q05) > REMOTE_LOG_SCORE;
+        let scores = origins.flat_map(|origin| &origin.scores);
+        let count = scores.filter(is_mixture).filter(is_remote).count();
+        (count > 0).then(|| Notice::note(Topic::Simulation, format!(
+            "for {count} of the forecasts the outcome lies beyond nearly all paths, where a log score is noisy and tends to be too high: compare the models by CRPS"
         )))
     }
 

@@ -121,6 +121,8 @@ fn koops_method_takes_the_futures_that_it_needs() {
         "{}",
         shares.err
     );
+    let few = shell.run(&format!("fevd {DATA} {QUICK} {design} --simulations 2"));
+    assert!(few.err.contains("raises the small shares"), "{}", few.err);
 }
 
 #[test]

@@ -107,6 +107,21 @@ fn a_killed_run_resumes_and_other_work_is_refused() {
 }
 
 #[test]
+fn a_log_score_beyond_the_paths_gets_a_note() {
+    let shell = Shell::new();
+    let notes = |last: f64| {
+        let value = |t| if t == 49 { last } else { noise(t, 0) };
+        shell.write_series("d.csv", "A", 50, |t| value(t).to_string());
+        let fit = "--models minnesota --constant-variance --burn 50 --draws 50";
+        shell
+            .run(&format!("backtest d.csv {fit} --first 2004-01"))
+            .err
+    };
+    assert!(notes(9.0).contains("for 1 of the forecasts the outcome lies beyond"));
+    assert!(!notes(2.0).contains("lies beyond"));
+}
+
+#[test]
 fn an_impossible_first_window_names_the_model_and_the_date() {
     Shell::new().fails(
         &format!("backtest {DATA} --first 2012-05"),

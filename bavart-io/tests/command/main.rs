@@ -5,6 +5,7 @@ mod analyses;
 mod backtest;
 mod bad_input;
 mod data;
+mod filled;
 mod identification;
 mod known;
 mod library;

@@ -282,13 +282,14 @@ fn a_hold_that_leaks_is_flagged() {
         column(&free.out, "GS1,GS10", "mean"),
         column(&held.out, "GS1,GS10", "mean")
     );
+    assert!(held.err.contains("would have made still reaches GS10"));
+    let before = irf("--shock GS5 --hold GS1").err;
     assert!(
-        held.err
-            .contains("GS5 is held, but the impact that it would have had still reaches GS10")
+        before.contains("GS1 is held") && before.contains("reaches GS5, GS10"),
+        "{before}"
     );
     for flags in [
         "--shock GS1 --hold GS10",
-        "--shock GS5 --hold GS1",
         "--shock GS1 --hold GS5 --hold GS10",
     ] {
         assert!(!irf(flags).err.contains("is held"), "{flags}");

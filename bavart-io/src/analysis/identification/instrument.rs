@@ -8,12 +8,15 @@ use crate::message::{option, option_as};
 use crate::notice::Topic;
 use crate::posterior::{Notices, Posterior};
 use crate::run_error::{RunError, run_error};
-use crate::sample::Outside;
+use crate::sample::{Outside, Sample};
+use crate::text::listed;
 
 /// The draws whose mean errors the first stage explains.
 const FIRST_STAGE_DRAWS: usize = 4000;
 /// Below this F, an instrument is called weak.
 const WEAK: f64 = 10.0;
+/// The share of a series' cells, in the instrument's periods, that may be filled without a warning.
+const MOST_FILLED: f64 = 0.1;
 
 #[derive(Clone, Debug)]
 pub(super) struct Instrumented {
@@ -126,7 +129,28 @@ impl Instrumented {
         let mean = |t: usize| errors.iter().map(|draw| draw[t]).sum::<f64>() / errors.len() as f64;
         let means: Vec<_> = (0..self.instrument.rows().len()).map(mean).collect();
         self.report(posterior, &means, notices)?;
+        self.warn_of_filled_cells(posterior.specification().sample(), notices);
         Ok(picks.into_iter().flatten().collect())
+    }
+
+    /// Cells are filled without the instrument, so they hold nothing of it that the others lack.
+    fn warn_of_filled_cells(&self, sample: &Sample, notices: &mut Notices<'_>) {
+        let (rows, names) = (self.instrument.rows(), sample.names());
+        let is_thin = |series: &usize| {
+            let is_filled = |&&row: &&usize| sample.values()[row * names.len() + series].is_nan();
+            rows.iter().filter(is_filled).count() as f64 > MOST_FILLED * rows.len() as f64
+        };
+        let thin: Vec<_> = (0..names.len())
+            .filter(is_thin)
+            .map(|j| &names[j])
+            .collect();
+        if !thin.is_empty() {
+            notices.warn(Topic::Identification, format!(
+                "where {} has values, many cells of {} are filled without regard to it, which pulls their impact towards what the other series predict: use series that are observed then",
+                self.name,
+                listed(thin)
+            ));
+        }
     }
 
     fn report(

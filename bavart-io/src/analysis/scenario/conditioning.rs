@@ -93,10 +93,10 @@ impl<'a> Conditioning<'a> {
             options,
             stated: &stated,
         };
-        let conditions = conditions(fit.sample(), &stated, options.as_modelled, None)?;
-        let scenario =
-            Scenario::with_exogenous(posterior.model.history(), horizon, &conditions, future)
-                .map_err(|error| wording.error(error))?;
+        let history = posterior.model.history();
+        let conditions = conditions(fit.sample(), &stated, options.as_modelled, history)?;
+        let scenario = Scenario::with_exogenous(history, horizon, &conditions, future)
+            .map_err(|error| wording.error(error))?;
 
         let (draws, paths) = paths.map_or(default_effort(fit, options, stated.len()), |paths| {
             (fit.draws(), paths)
@@ -188,7 +188,7 @@ impl<'a> Conditioning<'a> {
             fit.sample(),
             &self.stated,
             self.options.as_modelled,
-            Some(fitted.draw()),
+            fitted.history(),
         )?;
         let scenario =
             Scenario::with_exogenous(fitted.history(), self.horizon, &conditions, &self.future)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use bavart_core::{Condition, Draw};
+use bavart_core::{Condition, History};
 
 use super::given::{Given, Relation, ScenarioOptions};
 use super::open::Open;
@@ -251,12 +251,12 @@ pub(super) fn state(
 }
 
 /// The conditions on the series as modelled, in the same order. Those that depend on filled cells
-/// need a `draw`, and without one serve only to be checked.
+/// need a draw's `history`, and with the model's serve only to be checked.
 pub(super) fn conditions(
     sample: &Sample,
     all: &[Stated],
     as_modelled: bool,
-    draw: Option<&Draw>,
+    history: &History,
 ) -> Result<Vec<Condition>, RunError> {
     let condition = |stated: &Stated| match (sample.transforms()[stated.series], &stated.open) {
         (transform, Some(open)) => {
@@ -264,7 +264,7 @@ pub(super) fn conditions(
                 true => log_of(transform, &stated.given, 1.0)?,
                 false => stated.given.value,
             };
-            let range = stated.range(value - open.still(sample, draw));
+            let range = stated.range(value - open.still(sample, history));
             Ok(Condition::on_sum(
                 stated.series,
                 open.weights.clone(),

@@ -3,6 +3,7 @@
 use bavart_core::{ConditionalForecast, Plausibility, Scenario, ScenarioError};
 
 use super::given::ScenarioOptions;
+use super::open::Open;
 use super::stated::Stated;
 use crate::fit::Specification;
 use crate::message::{option, option_as};
@@ -101,6 +102,7 @@ impl Wording<'_> {
     pub fn notices(&self, given: &ConditionalForecast, draws: usize) -> Vec<Notice> {
         let mut notices = vec![self.worth(given, draws)];
         notices.extend(self.failures(given));
+        notices.extend(self.unrevised());
         notices.extend(self.distance(&given.plausibility));
         notices.extend(Self::bounds(&given.plausibility));
         notices
@@ -156,6 +158,21 @@ impl Wording<'_> {
             self.more_particles()
         );
         Some(Notice::warning(Topic::Simulation, text))
+    }
+
+    /// Filled cells belong to a draw, so only its weight lets a condition revise them.
+    fn unrevised(&self) -> Option<Notice> {
+        if self.options.reweight || !self.options.driven_by.is_empty() {
+            return None;
+        }
+        let rests = |open: &Open| open.rests_on_filled_cells(self.fit.sample());
+        let stated = (self.stated.iter()).find(|stated| stated.open.as_ref().is_some_and(rests))?;
+        let text = format!(
+            "the condition {} rests on filled cells, which it does not revise, so the later periods take the whole surprise: set {}",
+            stated.given,
+            option("reweight")
+        );
+        Some(Notice::warning(Topic::Interpretation, text))
     }
 
     fn distance(&self, found: &Plausibility) -> Option<Notice> {
