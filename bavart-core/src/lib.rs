@@ -30,6 +30,8 @@
 //! | forecast with your own mean | [`System`], [`Forecaster`] |
 //!
 //! The `serde` feature serialises settings, draws and chain states, and validates what it reads.
+//! `gaps` and `joint-moves` add those two samplers, which firmware can do without; `bavart-std`
+//! turns both on.
 
 #![no_std]
 #![forbid(unsafe_code)]

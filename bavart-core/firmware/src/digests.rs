@@ -29,9 +29,12 @@ impl Write for Digest {
 pub fn print(kernel: &'static dyn Kernel, out: &mut dyn Write) -> Result<(), Failure> {
     let mut line = |name: &dyn fmt::Debug, settings: &Settings| {
         let mut digest = Digest(0xcbf2_9ce4_8422_2325);
-        fit(settings, &Gaps::new(), kernel, &mut digest)?;
-        if settings.kind.fills_gaps() && settings.factors.is_none() {
-            fit(settings, &gaps()?, kernel, &mut digest)?;
+        // The board's RAM holds joint moves only for the backtest's few rows.
+        if settings.joint_every == 0 {
+            fit(settings, &Gaps::new(), kernel, &mut digest)?;
+            if settings.kind.fills_gaps() && settings.factors.is_none() {
+                fit(settings, &gaps()?, kernel, &mut digest)?;
+            }
         }
         backtest(settings, kernel, &mut digest)?;
         Ok::<_, Failure>(writeln!(out, "{:016x} {name:?}", digest.0)?)
@@ -52,6 +55,7 @@ pub fn print(kernel: &'static dyn Kernel, out: &mut dyn Write) -> Result<(), Fai
         ("constant", variant(&|s| s.volatility.stochastic = false)),
         ("sparse", variant(&|s| s.trees.sparse = true)),
         ("paper", variant(&|s| s.sampler = Sampler::Paper)),
+        ("joint", variant(&|s| s.joint_every = 3)),
         ("factors", variant(&|s| s.factors = Some(curve.clone()))),
     ] {
         line(&format_args!("Bavart, {name}"), &settings)?;

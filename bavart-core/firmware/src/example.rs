@@ -30,7 +30,7 @@ pub fn model() -> Result<Model, Error> {
 pub fn fit_and_forecast(model: &Model) -> Result<Forecast, Error> {
     let mut forecast = Forecast::new(model.history(), HORIZON)?;
     let mut rng = Stream::new(1, 1);
-    let mut chain = model.chain(Stream::new(1, 0))?;
+    let mut chain = model.bavart_chain(Stream::new(1, 0))?;
     chain.run(&Schedule::new(64, 64, 1)?, |draw| {
         forecast.add(&mut model.fitted(draw)?, 2, &mut rng)
     })?;

@@ -6,6 +6,7 @@ extern crate alloc;
 
 #[cfg(target_arch = "arm")]
 pub mod board;
+#[cfg(any(feature = "digests", unix, windows))]
 pub mod digests;
 pub mod example;
 #[cfg(feature = "serde")]

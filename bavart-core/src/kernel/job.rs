@@ -46,7 +46,7 @@ pub(crate) enum Work<'a> {
     },
     Filter(Filter<'a>),
     Autoregression(NoisyAutoregression<'a>),
-    /// A square matrix and its width.
+    /// A square matrix and its width. Only joint moves use this and the next two.
     Factorise(&'a mut [f64], usize),
     AddRows {
         matrix: &'a [f64],
@@ -98,6 +98,8 @@ impl Job<'_> {
             } => *sums = moments(column, weight, residual),
             Work::Filter(filter) => filter.run(),
             Work::Autoregression(filter) => filter.run(),
+            Work::Factorise(..) | Work::AddRows { .. } | Work::SubtractOuter { .. }
+                if !cfg!(feature = "joint-moves") => {}
             Work::Factorise(matrix, width) => factorise(matrix, width),
             Work::AddRows { matrix, mask, sum } => add_rows(matrix, mask, sum),
             Work::SubtractOuter { matrix, terms } => subtract_outer(matrix, terms),

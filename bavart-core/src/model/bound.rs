@@ -35,9 +35,14 @@ impl Model {
     pub fn new<'a>(data: impl Into<Data<'a>>, settings: &Settings) -> Result<Self, Error> {
         let data = data.into();
         settings.validate()?;
+        require(
+            cfg!(feature = "joint-moves") || settings.joint_every == 0,
+            "without bavart-core's feature `joint-moves`, joint_every",
+            "0",
+        )?;
         let exogenous = data.exogenous.map_or(0, |matrix| matrix.columns());
         let least_rows = settings.least_rows(data.series.columns(), exogenous);
-        let (missing, completed) = match data.gaps {
+        let (missing, completed) = match data.gaps.filter(|_| cfg!(feature = "gaps")) {
             Some(gaps) => Missing::new(data.series, gaps, settings, least_rows)?,
             None => (Missing::default(), Vec::new()),
         };

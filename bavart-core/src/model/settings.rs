@@ -149,7 +149,8 @@ pub struct Settings {
     pub factors: Option<NelsonSiegel>,
     /// Every this many steps, the trees move with all their leaves integrated out. It does not
     /// alter the posterior, and suits persistent levels. Such a step takes time in the cube of the
-    /// number of periods, which may be at most [`Self::MOST_JOINT_PERIODS`]. Default 0: never.
+    /// number of periods, which may be at most 1,000. Default 0: never.
+    /// Any other value needs the feature `joint-moves`.
     pub joint_every: usize,
 }
 
@@ -186,7 +187,7 @@ impl Default for Settings {
 
 impl Settings {
     /// The most periods, beyond the lags, on which [`Self::joint_every`] may be set.
-    pub const MOST_JOINT_PERIODS: usize = 1000;
+    pub(crate) const MOST_JOINT_PERIODS: usize = 1000;
 
     /// Checks every setting. [`Model::new`](crate::Model::new) does so too.
     pub fn validate(&self) -> Result<(), Error> {
@@ -222,11 +223,13 @@ impl Settings {
             .saturating_add(LEAST_PERIODS)
     }
 
+    #[inline]
     pub(crate) fn has_joint_moves(&self) -> bool {
-        self.joint_every > 0 && self.kind.has_trees()
+        cfg!(feature = "joint-moves") && self.joint_every > 0 && self.kind.has_trees()
     }
 
     /// Whether the step with this number, counted from 1, makes joint moves.
+    #[inline]
     pub(crate) fn is_joint_step(&self, step: u64) -> bool {
         self.has_joint_moves() && step.is_multiple_of(self.joint_every as u64)
     }

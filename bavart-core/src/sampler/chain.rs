@@ -3,12 +3,16 @@
 use super::equation::{Executor, Sequential};
 use super::fill::Filler;
 use super::form::Form;
+use super::residual_form::ResidualForm;
 use super::schedule::Schedule;
-use crate::error::Error;
+use crate::error::{Error, require};
 use crate::forest::Acceptance;
-use crate::model::{Draw, Model};
+use crate::model::{Draw, Kind, Model};
 use crate::random::Stream;
 use crate::state::Visitor;
+
+/// Without the feature no model has gaps. Saying so lets the linker drop their sampler.
+const FILLS_GAPS: bool = cfg!(feature = "gaps");
 
 /// One chain of a [`Model`]. All its memory is taken when it is made: neither a step nor a draw
 /// allocates.
@@ -38,11 +42,29 @@ pub struct Chain<'a> {
 
 impl Model {
     /// A new chain. [`Stream::from_rng`] keys one from a generator of your own.
-    pub fn chain(&self, mut stream: Stream) -> Result<Chain<'_>, Error> {
+    pub fn chain(&self, stream: Stream) -> Result<Chain<'_>, Error> {
+        self.chain_of(Form::new, stream)
+    }
+
+    /// The same for [`Kind::Bavart`] alone. Firmware that calls only this links no other model's
+    /// sampler.
+    pub fn bavart_chain(&self, stream: Stream) -> Result<Chain<'_>, Error> {
+        require(self.settings.kind == Kind::Bavart, "the model", "BAVART")?;
+        self.chain_of(
+            |model, _| ResidualForm::new(model).map(Form::Residual),
+            stream,
+        )
+    }
+
+    fn chain_of(
+        &self,
+        form: impl FnOnce(&Self, &mut Stream) -> Result<Form, Error>,
+        mut stream: Stream,
+    ) -> Result<Chain<'_>, Error> {
         Ok(Chain {
             model: self,
-            form: Form::new(self, &mut stream)?,
-            filler: (!self.missing.cells.is_empty())
+            form: form(self, &mut stream)?,
+            filler: (FILLS_GAPS && !self.missing.cells.is_empty())
                 .then(|| Filler::new(self))
                 .transpose()?,
             rng: stream,
@@ -88,14 +110,14 @@ impl<'a> Chain<'a> {
             .map_or(self.model, |filler| &filler.own);
         self.form.step(own, self.steps, executor, &mut self.rng)?;
         match &mut self.filler {
-            Some(filler) => filler.step(self.model, &mut self.form, &mut self.rng),
-            None => Ok(()),
+            Some(filler) if FILLS_GAPS => filler.step(self.model, &mut self.form, &mut self.rng),
+            _ => Ok(()),
         }
     }
 
     pub(super) fn visit(&mut self, visitor: Visitor<'_>) {
         self.form.visit(visitor);
-        if let Some(filler) = &mut self.filler {
+        if FILLS_GAPS && let Some(filler) = &mut self.filler {
             filler.visit(self.model, visitor);
         }
     }

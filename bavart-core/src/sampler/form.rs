@@ -38,7 +38,7 @@ impl Form {
     ) -> Result<(), Error> {
         match self {
             Self::Residual(form) => form.step(model, step, rng),
-            Self::Recursive(form) => form.step(model, step, executor, rng),
+            Self::Recursive(form) => (form.step)(form, model, step, executor, rng),
         }
     }
 

@@ -12,6 +12,8 @@ use crate::shrinkage::Horseshoe;
 use crate::state::Visitor;
 use alloc::vec::Vec;
 
+type Step = fn(&mut RecursiveForm, &Model, u64, &dyn Executor, &mut Stream) -> Result<(), Error>;
+
 #[derive(Clone, Debug)]
 pub(super) struct RecursiveForm {
     pub equations: Vec<Equation>,
@@ -22,6 +24,8 @@ pub(super) struct RecursiveForm {
     scaled_covariance: Vec<f64>,
     /// For the hybrid, room for one part of every equation's mean.
     parts: Vec<f64>,
+    /// Called through this pointer, the step is linked only into programs that make such a form.
+    pub step: Step,
 }
 
 impl RecursiveForm {
@@ -35,6 +39,7 @@ impl RecursiveForm {
             Equation::add_to(&mut equations, model, Stream::from_rng(rng))?;
         }
         Ok(Self {
+            step: Self::step,
             equations,
             covariance_prior: (kind != Kind::Flat)
                 .then(|| Horseshoe::new(pairs, model.settings.covariance_scale))
@@ -56,7 +61,7 @@ impl RecursiveForm {
     }
 
     /// One pass through the conditionals.
-    pub fn step(
+    fn step(
         &mut self,
         model: &Model,
         step: u64,

@@ -60,6 +60,8 @@ impl<'a> Data<'a> {
     }
 
     /// Says which cells of the series are missing. A NaN in any other cell is an error.
+    /// It needs the feature `gaps`.
+    #[cfg(feature = "gaps")]
     #[must_use]
     pub fn with_gaps(mut self, gaps: &'a Gaps) -> Self {
         self.gaps = Some(gaps).filter(|gaps| !gaps.is_empty());

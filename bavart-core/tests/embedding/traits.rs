@@ -104,6 +104,20 @@ fn every_exported_type_is_debug_send_and_sync() {
 }
 
 #[test]
+fn the_chain_for_bavart_alone_is_the_usual_one() {
+    for settings in crate::variants() {
+        let model = crate::model(&settings, 30);
+        let last_draw = |mut chain: Chain<'_>| {
+            (0..20).for_each(|_| chain.step().unwrap());
+            chain.draw().clone()
+        };
+        let alone = model.bavart_chain(Stream::new(1, 0)).map(last_draw).ok();
+        let usual = (settings.kind == Kind::Bavart).then(|| model.chain(Stream::new(1, 0)));
+        assert_eq!(alone, usual.transpose().unwrap().map(last_draw));
+    }
+}
+
+#[test]
 fn an_error_can_be_boxed_and_recovered() {
     let error = Schedule::new(0, 0, 1).unwrap_err();
     let boxed: Box<dyn core::error::Error + Send + Sync> = error.into();

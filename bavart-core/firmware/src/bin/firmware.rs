@@ -1,4 +1,4 @@
-//! Forecasts on a Cortex-M4: from a posterior in flash, or without `serde` from a fit of its own.
+//! Forecasts on a Cortex-M4: from a fit of its own, and with `serde` from a posterior in flash.
 
 #![no_std]
 #![no_main]
@@ -25,7 +25,6 @@ fn forecast(out: &mut dyn Write) -> Result<(), Failure> {
         return Err("the heap is too small for these settings".into());
     }
     let model = example::model()?;
-    #[cfg(not(feature = "serde"))]
     example::print("fitted", &example::fit_and_forecast(&model)?, out)?;
     #[cfg(feature = "serde")]
     {
