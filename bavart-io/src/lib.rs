@@ -47,10 +47,9 @@ mod text;
 pub use analysis::{
     DecomposeOptions, FevdOptions, ForecastOptions, Given, IdentificationOptions, IrfOptions,
     MethodOptions, NamedShock, Narrative, NowcastOptions, Relation, ReportOptions, ResponseMethod,
-    ResponseRestriction, ScenarioOptions, ShocksOptions, TreeExport,
+    ScenarioOptions, ShocksOptions, TreeExport,
 };
 pub use backtest::{BacktestOptions, Race};
-pub use bavart_core::Sign;
 pub use data_error::{DataError, DataErrorKind};
 pub use date::{Date, DateOrder, Frequency};
 pub use fit::{FitError, ModelName, Specification};

@@ -33,7 +33,7 @@ pub use fevd::FevdOptions;
 pub(crate) use filled::Unknowns;
 pub use forecast::ForecastOptions;
 pub(crate) use forecast::default_paths;
-pub use identification::{IdentificationOptions, NamedShock, Narrative, ResponseRestriction};
+pub use identification::{IdentificationOptions, NamedShock, Narrative};
 pub use irf_options::IrfOptions;
 pub use method::{MethodOptions, ResponseMethod};
 pub use nowcast::NowcastOptions;

@@ -11,4 +11,4 @@ mod syntax;
 pub use options::IdentificationOptions;
 pub(super) use scheme::{BASELINE, Identification, OTHER, equation};
 pub(super) use shocks::{Shocks, respond};
-pub use syntax::{NamedShock, Narrative, ResponseRestriction};
+pub use syntax::{NamedShock, Narrative};

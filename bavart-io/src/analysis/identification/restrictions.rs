@@ -3,7 +3,7 @@
 use bavart_core::{Error, Restriction, Restrictions};
 
 use super::options::IdentificationOptions;
-use super::syntax::{Narrative, ResponseRestriction};
+use super::syntax::{Claim, Narrative, ResponseRestriction};
 use crate::fit::Specification;
 use crate::message::option;
 use crate::notice::Topic;
@@ -139,7 +139,7 @@ fn narrative(
     names: &[String],
     story: &Narrative,
 ) -> Result<Restriction, RunError> {
-    let (Narrative::Sign { shock, date, .. } | Narrative::Dominates { shock, date, .. }) = story;
+    let Narrative { shock, claim, date } = story;
     let (shock, sample) = (find_shock(names, shock)?, fit.sample());
     let (rows, first) = (sample.rows(date)?, fit.settings().lags);
     if rows.len() > 1 {
@@ -156,9 +156,9 @@ fn narrative(
         ));
     }
     let row = rows.start;
-    Ok(match story {
-        &Narrative::Sign { sign, .. } => Restriction::Episode { shock, row, sign },
-        Narrative::Dominates { series, .. } => Restriction::Dominance {
+    Ok(match claim {
+        &Claim::Sign(sign) => Restriction::Episode { shock, row, sign },
+        Claim::Dominates { series } => Restriction::Dominance {
             shock,
             row,
             output: sample.series(series)?,

@@ -8,58 +8,41 @@ use bavart_core::Sign;
 use crate::run_error::{RunError, run_error};
 use crate::text::quoted;
 
-/// A shock that is named by what it does, written `NAME: RESTRICTION, RESTRICTION`.
+/// A shock that is named by what it does, parsed from `NAME: RESTRICTION, RESTRICTION`.
+///
+/// The name is any but `all`, `other` and `baseline`. A restriction is `SERIES>0@FIRST:LAST`,
+/// `SERIES<0@HORIZON`, the same of `level(SERIES)` for a differenced series, or `SERIES=0@0`.
+/// Horizon 0 is the impact, which is meant where horizons are left out.
 ///
 /// ```
-/// use bavart_io::{NamedShock, ResponseRestriction};
-///
-/// let shock: NamedShock = "news: tfp=0@0, stocks>0@0:3".parse()?;
-/// assert_eq!(shock.name, "news");
-/// assert_eq!(shock.restrictions[0], ResponseRestriction::Zero { series: "tfp".into() });
+/// let shock: bavart_io::NamedShock = "news: tfp = 0, stocks > 0 @ 0:3".parse()?;
+/// assert_eq!(shock.to_string(), "news: tfp=0@0, stocks>0@0:3");
 /// # Ok::<(), bavart_io::RunError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct NamedShock {
-    /// Any name but `all`, `other` and `baseline`.
-    pub name: String,
-    /// What it does.
-    pub restrictions: Vec<ResponseRestriction>,
+    pub(super) name: String,
+    pub(super) restrictions: Vec<ResponseRestriction>,
 }
 
-impl NamedShock {
-    /// The shock `name`, with these restrictions.
-    pub fn new(name: impl Into<String>, restrictions: Vec<ResponseRestriction>) -> Self {
-        Self {
-            name: name.into(),
-            restrictions,
-        }
-    }
-}
-
-/// What a [`NamedShock`] does to one series. Where horizons are left out, the impact is meant.
+/// What a [`NamedShock`] does to one series.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ResponseRestriction {
-    /// `SERIES>0@FIRST:LAST`, `SERIES<0@HORIZON`, or the same of `level(SERIES)`.
+pub(super) enum ResponseRestriction {
     Sign {
-        /// The series that responds.
         series: String,
-        /// The response's sign.
         sign: Sign,
-        /// The first and the last horizon at which it has that sign; 0 is the impact.
+        /// The first and the last horizon at which the response has that sign.
         horizons: (usize, usize),
         /// The sign is that of a differenced series' level, not of the series as modelled.
         level: bool,
     },
-    /// `SERIES=0@0`: no response on impact.
-    Zero {
-        /// The series that does not respond.
-        series: String,
-    },
+    /// No response on impact.
+    Zero { series: String },
 }
 
-/// What a [`NamedShock`] did on one date.
+/// What a [`NamedShock`] did on one date, parsed from `SHOCK>0@DATE`, `SHOCK<0@DATE` or
+/// `SHOCK dominates SERIES@DATE`. A shock dominates if, in that series' surprise, it outweighs all
+/// the other shocks together.
 ///
 /// ```
 /// let narrative: bavart_io::Narrative = "policy > 0 @ 1979-10".parse()?;
@@ -67,27 +50,17 @@ pub enum ResponseRestriction {
 /// # Ok::<(), bavart_io::RunError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Narrative {
-    /// `SHOCK>0@DATE` or `SHOCK<0@DATE`.
-    Sign {
-        /// The shock's name.
-        shock: String,
-        /// Its sign.
-        sign: Sign,
-        /// The date, in any spelling.
-        date: String,
-    },
-    /// `SHOCK dominates SERIES@DATE`: in that series' surprise, the shock outweighs all the other
-    /// shocks together.
-    Dominates {
-        /// The shock's name.
-        shock: String,
-        /// The series.
-        series: String,
-        /// The date, in any spelling.
-        date: String,
-    },
+pub struct Narrative {
+    pub(super) shock: String,
+    pub(super) claim: Claim,
+    pub(super) date: String,
+}
+
+/// What a [`Narrative`] says of its shock.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Claim {
+    Sign(Sign),
+    Dominates { series: String },
 }
 
 /// Splits `NAME>0`, `NAME<0` or `NAME=0` into the name and any sign. A weak inequality is the
@@ -192,7 +165,10 @@ impl FromStr for NamedShock {
         if !pending.concat().trim().is_empty() || restrictions.is_empty() {
             restrictions.push(pending.join(",").parse()?);
         }
-        Ok(Self::new(name.trim(), restrictions))
+        Ok(Self {
+            name: name.trim().to_owned(),
+            restrictions,
+        })
     }
 }
 
@@ -209,20 +185,15 @@ impl FromStr for Narrative {
     fn from_str(text: &str) -> Result<Self, RunError> {
         let narrative = text.rsplit_once('@').and_then(|(claim, date)| {
             let date = Some(date.trim().to_owned()).filter(|date| !date.is_empty())?;
-            if let Some((shock, series)) = claim.split_once(" dominates ") {
-                let [shock, series] = [shock, series].map(|name| name.trim().to_owned());
-                return Some(Self::Dominates {
-                    shock,
-                    series,
-                    date,
-                });
-            }
-            let (shock, sign) = comparison(claim)?;
-            Some(Self::Sign {
-                shock: shock.to_owned(),
-                sign: sign?,
-                date,
-            })
+            let (shock, claim) = if let Some((shock, series)) = claim.split_once(" dominates ") {
+                let series = series.trim().to_owned();
+                (shock.trim(), Claim::Dominates { series })
+            } else {
+                let (shock, sign) = comparison(claim)?;
+                (shock, Claim::Sign(sign?))
+            };
+            let shock = shock.to_owned();
+            Some(Self { shock, claim, date })
         });
         narrative.ok_or_else(|| {
             run_error!(
@@ -236,13 +207,10 @@ impl FromStr for Narrative {
 
 impl fmt::Display for Narrative {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Sign { shock, sign, date } => write!(f, "{shock}{}0@{date}", mark(*sign)),
-            Self::Dominates {
-                shock,
-                series,
-                date,
-            } => write!(f, "{shock} dominates {series}@{date}"),
+        let Self { shock, claim, date } = self;
+        match claim {
+            Claim::Sign(sign) => write!(f, "{shock}{}0@{date}", mark(*sign)),
+            Claim::Dominates { series } => write!(f, "{shock} dominates {series}@{date}"),
         }
     }
 }

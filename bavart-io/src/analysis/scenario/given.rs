@@ -29,21 +29,18 @@ pub enum Relation {
 /// # Ok::<(), bavart_io::RunError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Given {
-    /// The series' name.
-    pub series: String,
-    /// A date, or a range `FROM:TO` of which either end may be left out. The condition holds in
-    /// each period of it, so `2024` is twelve conditions on monthly data.
-    pub dates: String,
-    /// Whether the value is exact, or a bound.
-    pub relation: Relation,
-    /// The value.
-    pub value: f64,
+    pub(super) series: String,
+    pub(super) dates: String,
+    pub(super) relation: Relation,
+    pub(super) value: f64,
 }
 
 impl Given {
     /// `series` at the `dates` stands in this `relation` to `value`.
+    ///
+    /// `dates` is a date, or a range `FROM:TO` of which either end may be left out. The condition
+    /// holds in each period of it, so `2024` is twelve conditions on monthly data.
     pub fn new(
         series: impl Into<String>,
         dates: impl Into<String>,
