@@ -59,7 +59,7 @@ pub use posterior::{Activity, Answer, Assessment, FitOptions, Keep, Posterior, P
 pub use read::{DecimalMark, Layout, ReadOptions};
 pub use results::{Cell, Format, Results};
 pub use run_error::{RunError, RunErrorKind};
-pub use sample::{Mix, Mixed, Sample, Selection, Transform, Transforms};
+pub use sample::{Mixed, Sample, Selection, Transform, Transforms};
 pub use store::{
     Destination, DrawSpool, ModelFile, ModelWriter, StoreError, StoreErrorKind, WorkDirectory,
 };

@@ -63,11 +63,11 @@ pub struct Strength {
 
 impl Instrument {
     /// The fewest observations that an instrument may have.
-    pub const LEAST_ROWS: usize = 10;
+    const LEAST_ROWS: usize = 10;
 
     /// An instrument for the shock that raises `output` on impact. `observed` holds its rows of
     /// the history, in rising order and after the first lags, each with its value. Leave out the
-    /// rows where it is unknown; a zero is an observation.
+    /// rows where it is unknown; a zero is an observation. At least 10 are needed.
     pub fn new(history: &History, output: usize, observed: &[(usize, f64)]) -> Result<Self, Error> {
         let rows = generated(observed.len(), |i| observed[i].0)?;
         let values = generated(observed.len(), |i| observed[i].1)?;

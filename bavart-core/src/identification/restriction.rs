@@ -279,7 +279,7 @@ impl Restrictions {
     }
 
     /// The number of restricted shocks.
-    pub fn shocks(&self) -> usize {
+    pub(super) fn shocks(&self) -> usize {
         self.order.len()
     }
 

@@ -29,17 +29,17 @@ pub(crate) struct Ends(Vec<(usize, Vec<f64>)>);
 
 impl Sample {
     /// Whether any cell is missing, which takes [`Selection::fill`](crate::Selection::fill).
-    pub fn has_gaps(&self) -> bool {
+    pub(crate) fn has_gaps(&self) -> bool {
         self.added.missing.iter().any(|rows| !rows.is_empty())
     }
 
     /// How a series is made of months, if it is a quarterly one in a monthly sample.
-    pub fn mix(&self, series: usize) -> Option<Mix> {
+    pub(crate) fn mix(&self, series: usize) -> Option<Mix> {
         self.columns[series].mix
     }
 
     /// The missing cells of [`Sample::values`], and what the known levels say about them.
-    pub fn gaps(&self) -> Result<Gaps, Error> {
+    pub(crate) fn gaps(&self) -> Result<Gaps, Error> {
         let (mut gaps, count) = (Gaps::new(), self.columns.len());
         for cell in (0..self.values.len()).filter(|&cell| self.values[cell].is_nan()) {
             gaps.mark(cell / count, cell % count)?;

@@ -8,12 +8,10 @@ use serde::{Deserialize, Serialize};
 use crate::data_error::{DataError, data_error};
 use crate::text::{listed, quoted};
 
-/// How a quarterly series is made of an unseen monthly one. Under a transform that takes logarithms
-/// the mean is geometric, and the sum is three times that.
+/// How a quarterly series is made of an unseen monthly one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Mix {
+pub(crate) enum Mix {
     /// The mean of the three months, as with GDP at an annual rate or a price index.
     Mean,
     /// Their sum, as with a flow.
@@ -33,6 +31,9 @@ impl fmt::Display for Mix {
 }
 
 /// The quarterly series of a monthly sample, parsed from `A=mean,B=sum,C=last`.
+///
+/// A quarter is the mean of its three months, their sum, or the last of them. Under a transform
+/// that takes logarithms the mean is geometric, and the sum is three times that.
 ///
 /// ```
 /// let mut selection = bavart_io::Selection::default();

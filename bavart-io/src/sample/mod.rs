@@ -34,7 +34,7 @@ use stored::{Added, Stored};
 use window::Window;
 
 pub(crate) use gaps::{Ends, View};
-pub use mixed::{Mix, Mixed};
+pub use mixed::Mixed;
 pub(crate) use outside::Outside;
 pub(crate) use selection::find_name;
 pub use selection::{Selection, Transforms};

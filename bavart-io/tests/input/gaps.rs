@@ -209,7 +209,9 @@ fn a_sample_with_gaps_is_stored_in_both_encodings() {
         serde_json::from_str::<Sample>(&json).unwrap(),
         postcard::from_bytes(&bytes).unwrap(),
     ] {
-        assert_eq!((&loaded, loaded.gaps()), (&sample, sample.gaps()));
+        assert_eq!(loaded, sample);
+        let missing = |sample: &Sample| Vec::from_iter(sample.values().iter().map(|x| x.is_nan()));
+        assert_eq!(missing(&loaded), missing(&sample));
         assert!(loaded.levels()[2 * 6].is_nan());
     }
     for (right, wrong) in [("[[7]", "[[7000]"), ("[null,\"sum\"]", "[\"sum\",null]")] {
