@@ -209,7 +209,7 @@ pub fn check_convergence<T>(
     );
     // A fit that is poor has given its remedy already.
     if posterior.assessment()?.is_good() {
-        text += &format!(" {}", posterior.advice(worst.rhat));
+        text += &format!(" {}", posterior.advice(worst.rhat)?);
     }
     notices.warn(Topic::Convergence, text);
     Ok(())

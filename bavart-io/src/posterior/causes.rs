@@ -1,6 +1,6 @@
 //! What in the data makes a model mix badly or mislead, and the advice that follows.
 
-use bavart_core::{Kind, LinearYardstick, Sampler};
+use bavart_core::{Error, Kind, LinearYardstick, Model, Sampler};
 
 use super::diagnosis::Diagnosis;
 use crate::fit::Specification;
@@ -21,6 +21,14 @@ const LEAST_SHOCK_RATIO: f64 = 0.75;
 /// Joint moves are advised up to this many rows. Beyond, a useful run takes hours.
 const MOST_JOINT_ROWS: usize = 800;
 const JOINT_EVERY: usize = 10;
+
+/// What [`advice`] and [`memorising`] compare a fit with. They do so only for BAVART.
+pub fn yardsticks(model: &Model) -> Result<Vec<LinearYardstick>, Error> {
+    match model.settings().kind {
+        Kind::Bavart => LinearYardstick::of(model.history()),
+        _ => Ok(Vec::new()),
+    }
+}
 
 /// The remedy for chains whose worst R-hat is `rhat`.
 pub fn advice(fit: &Specification, linear: &[LinearYardstick], rhat: f64) -> String {

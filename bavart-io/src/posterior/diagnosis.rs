@@ -2,7 +2,7 @@
 
 use bavart_core::{Convergence, Error};
 
-use super::quantities::{Label, Measured};
+use super::quantities::{Label, Listing};
 
 /// Chains that run until they converge stop at these figures.
 const AIMED_RHAT: f64 = 1.01;
@@ -21,7 +21,10 @@ pub(crate) struct Diagnosis {
 }
 
 impl Diagnosis {
-    pub fn new(labels: Vec<Label>, draws: Vec<Measured>, chains: usize) -> Result<Self, Error> {
+    /// From a listing for each chain.
+    pub fn new(mut listings: Vec<Listing>) -> Result<Self, Error> {
+        let (labels, chains) = (std::mem::take(&mut listings[0].labels), listings.len());
+        let draws = Vec::from_iter(listings.into_iter().flat_map(|listing| listing.draws));
         let mean =
             |j: usize| draws.iter().map(|draw| draw.log_sds[j]).sum::<f64>() / draws.len() as f64;
         let mut diagnosis = Self {

@@ -10,7 +10,7 @@ use super::diagnosis::Diagnosis;
 use super::lengthening::{account, affordable_steps, interim, next_round};
 use super::options::FitOptions;
 use super::position::Position;
-use super::quantities::{self, Label, Measured};
+use super::quantities::{self, Listing};
 use super::run::{Activity, Keep, Run};
 use super::sampling::{Draws, Sampling, Target};
 use super::verdict::{Assessment, unseen_months};
@@ -50,8 +50,6 @@ pub struct Posterior {
     planned: Specification,
     pub(crate) model: Model,
     pub(crate) run: Run,
-    labels: Vec<Label>,
-    linear: Vec<LinearYardstick>,
     /// What was said before any draw was made.
     notices: Vec<Notice>,
     pub(super) draws: OnceLock<(Specification, Draws)>,
@@ -62,6 +60,7 @@ pub struct Posterior {
 
 #[derive(Debug)]
 struct Judged {
+    linear: Vec<LinearYardstick>,
     diagnosis: Diagnosis,
     assessment: Assessment,
     notices: Vec<Notice>,
@@ -96,8 +95,6 @@ impl Posterior {
             .prepare()
             .map_err(|error| RunError::from(error).in_fit(&fit))?;
         let posterior = Self {
-            labels: quantities::labels(&fit, &model)?,
-            linear: LinearYardstick::of(model.history())?,
             planned: fit,
             model: model.with_kernel(run.kernel()),
             run: run.clone(),
@@ -106,7 +103,8 @@ impl Posterior {
             judged: OnceLock::new(),
             fitting: Mutex::new(()),
         };
-        posterior.require_room(posterior.planned.draws(), posterior.labels.len() + 16)?;
+        let fit = &posterior.planned;
+        posterior.require_room(fit.draws(), quantities::most(fit) + 16)?;
         Ok(posterior)
     }
 
@@ -146,10 +144,12 @@ impl Posterior {
     }
 
     /// `account` tells how the length of the chains came about.
-    fn judge(&self, diagnosis: Diagnosis, account: Option<Notice>) {
+    fn judge(&self, diagnosis: Diagnosis, account: Option<Notice>) -> Result<(), RunError> {
+        let linear = causes::yardsticks(&self.model)?;
         self.judged.get_or_init(|| {
-            let assessment = Assessment::new(&diagnosis, |rhat| self.advice(rhat));
-            let memorising = causes::memorising(&self.planned, &self.linear, &diagnosis);
+            let advice = |rhat| causes::advice(self.specification(), &linear, rhat);
+            let assessment = Assessment::new(&diagnosis, advice);
+            let memorising = causes::memorising(&self.planned, &linear, &diagnosis);
             let notices: Vec<_> = [
                 account,
                 assessment.warning(),
@@ -161,24 +161,22 @@ impl Posterior {
             .collect();
             notices.iter().for_each(|notice| self.run.announce(notice));
             Judged {
+                linear,
                 diagnosis,
                 assessment,
                 notices,
             }
         });
+        Ok(())
     }
 
     /// The remedy for chains whose worst R-hat is `rhat`.
-    pub(crate) fn advice(&self, rhat: f64) -> String {
-        causes::advice(self.specification(), &self.linear, rhat)
-    }
-
-    fn diagnose_values(&self, values: Vec<Measured>) -> Result<Diagnosis, RunError> {
-        Ok(Diagnosis::new(
-            self.labels.clone(),
-            values,
-            self.planned.chains(),
-        )?)
+    pub(crate) fn advice(&self, rhat: f64) -> Result<String, RunError> {
+        Ok(causes::advice(
+            self.specification(),
+            &self.judged()?.linear,
+            rhat,
+        ))
     }
 
     fn announce_fit(&self) {
@@ -242,7 +240,7 @@ impl Posterior {
     pub(super) fn sample(&self, target: Target<'_>, saved: Option<Draws>) -> Result<(), RunError> {
         self.announce_fit();
         let mut sampling = Sampling::new(&self.planned, &self.model, &self.run, target, saved)?;
-        let mut diagnosis = self.diagnose_values(sampling.advance()?)?;
+        let mut diagnosis = Diagnosis::new(sampling.advance()?)?;
         while let Some(most_steps) = self.planned.most_steps()
             && !diagnosis.meets_aim()
             && let Some(longer) = next_round(sampling.fit.schedule(), most_steps)
@@ -252,7 +250,7 @@ impl Posterior {
                     .announce(&interim(sampling.fit.schedule(), &longer, &diagnosis));
             }
             sampling.lengthen(self.planned.with_sampling(longer, Some(most_steps)))?;
-            diagnosis = self.diagnose_values(sampling.advance()?)?;
+            diagnosis = Diagnosis::new(sampling.advance()?)?;
         }
         let schedule = *sampling.fit.schedule();
         sampling.fit = self.planned.with_sampling(schedule, None);
@@ -260,8 +258,7 @@ impl Posterior {
         self.draws.get_or_init(|| kept);
         let account =
             (schedule != *self.planned.schedule()).then(|| account(&schedule, &diagnosis));
-        self.judge(diagnosis, account);
-        Ok(())
+        self.judge(diagnosis, account)
     }
 
     /// Applies `measure` to every draw, and gives the results chain after chain.
@@ -284,24 +281,25 @@ impl Posterior {
         let visit = |sink: &mut Sink<T>, number: usize, draw: &Draw| {
             let (mut fitted, chain) = (self.model.fitted(draw)?, sink.chain);
             if !is_judged {
-                sink.quantities.push(quantities::measure(fit, &mut fitted)?);
+                sink.listing.push(fit, &mut fitted)?;
             }
             sink.results
                 .extend(measure(Position { fit, chain, number }, &mut fitted)?);
             Ok(())
         };
         let sinks = (0..fit.chains()).map(Sink::new).collect();
-        let mut sinks = match self.draws.get() {
+        let sinks = match self.draws.get() {
             Some((_, draws)) => self.read(draws, sinks, visit),
             None => self.stream(sinks, visit),
         }
         .map_err(|error| error.in_fit(fit))?;
         self.run.require_not_cancelled()?;
+        let parts = sinks.into_iter().map(|sink| (sink.listing, sink.results));
+        let (listings, results): (Vec<_>, Vec<_>) = parts.unzip();
         if !is_judged {
-            let values = sinks.iter_mut().flat_map(|sink| sink.quantities.drain(..));
-            self.judge(self.diagnose_values(values.collect())?, None);
+            self.judge(Diagnosis::new(listings)?, None)?;
         }
-        Ok(sinks.into_iter().flat_map(|sink| sink.results).collect())
+        Ok(results.into_iter().flatten().collect())
     }
 
     fn stream<T: Send>(
@@ -344,7 +342,7 @@ impl Posterior {
 /// What a pass gathers from one chain.
 struct Sink<T> {
     chain: usize,
-    quantities: Vec<Measured>,
+    listing: Listing,
     results: Vec<T>,
 }
 
@@ -352,7 +350,7 @@ impl<T> Sink<T> {
     fn new(chain: usize) -> Self {
         Self {
             chain,
-            quantities: Vec::new(),
+            listing: Listing::default(),
             results: Vec::new(),
         }
     }

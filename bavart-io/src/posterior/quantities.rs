@@ -1,6 +1,6 @@
 //! The scalar quantities that are diagnosed and exported.
 
-use bavart_core::{Draw, Error, Fitted, Model};
+use bavart_core::{Draw, Error, Fitted, Kind};
 
 use crate::fit::Specification;
 use crate::sample::{Sample, View};
@@ -114,7 +114,7 @@ pub struct Measured {
     pub log_sds: Vec<f64>,
 }
 
-pub fn measure(fit: &Specification, fitted: &mut Fitted<'_>) -> Result<Measured, Error> {
+fn measure(fit: &Specification, fitted: &mut Fitted<'_>) -> Result<Measured, Error> {
     let mut values = Vec::new();
     visit(fit, fitted, |_, _, value| values.push(value))?;
     let log_sds = fitted.draw().disturbances().shocks().iter().map(|shock| {
@@ -128,11 +128,9 @@ pub fn measure(fit: &Specification, fitted: &mut Fitted<'_>) -> Result<Measured,
 }
 
 /// The name and series of each value that [`measure`] gives. A pair of series is joined by a colon.
-pub fn labels(fit: &Specification, model: &Model) -> Result<Vec<Label>, Error> {
-    // Every draw has the same quantities, so a chain's starting point shows which.
-    let (mut chain, mut labels) = (model.chain(fit.stream(0))?, Vec::new());
-    let (mut fitted, quarterly) = (model.fitted(chain.draw())?, fit.sample().quarterly_names());
-    visit(fit, &mut fitted, |quantity, series, _| {
+fn labels(fit: &Specification, fitted: &mut Fitted<'_>) -> Result<Vec<Label>, Error> {
+    let (quarterly, mut labels) = (fit.sample().quarterly_names(), Vec::new());
+    visit(fit, fitted, |quantity, series, _| {
         let is_unseen = quantity != NOWCAST && series.iter().any(|name| quarterly.contains(name));
         let series = series.join(":");
         labels.push(Label {
@@ -141,5 +139,46 @@ pub fn labels(fit: &Specification, model: &Model) -> Result<Vec<Label>, Error> {
             is_unseen,
         });
     })?;
+    debug_assert!(labels.len() <= most(fit));
     Ok(labels)
+}
+
+/// The most quantities that [`visit`] finds in a draw of this fit, known before there is one.
+pub fn most(fit: &Specification) -> usize {
+    let (settings, sample, equations) = (fit.settings(), fit.sample(), fit.equations().len());
+    let series = sample.names().len();
+    let nowcasts = (0..series).filter(|&j| sample.is_filled_in(j)).count();
+    let by_equation = 1
+        + 3 * usize::from(settings.volatility.stochastic)
+        + usize::from(settings.volatility.student_t)
+        + usize::from(settings.kind.has_trees())
+        + usize::from(settings.kind == Kind::Hybrid);
+    let transition = match settings.kind {
+        Kind::Threshold => 1,
+        Kind::SmoothTransition => 2,
+        _ => 0,
+    };
+    let pairs = match equations {
+        ..=MOST_LISTED_EQUATIONS => equations * (equations - 1) / 2,
+        _ => 0,
+    };
+    series + nowcasts + equations * by_equation + transition + pairs
+}
+
+/// The quantities in one chain's draws.
+#[derive(Debug, Default)]
+pub struct Listing {
+    /// Those of the first draw: every draw has the same.
+    pub labels: Vec<Label>,
+    pub draws: Vec<Measured>,
+}
+
+impl Listing {
+    pub fn push(&mut self, fit: &Specification, fitted: &mut Fitted<'_>) -> Result<(), Error> {
+        if self.draws.is_empty() {
+            self.labels = labels(fit, fitted)?;
+        }
+        self.draws.push(measure(fit, fitted)?);
+        Ok(())
+    }
 }

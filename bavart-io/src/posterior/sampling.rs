@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use bavart_core::{Chain, ChainState, Draw, Model};
 use bavart_std::Outcome;
 
-use super::quantities::{self, Measured};
+use super::quantities::Listing;
 use super::run::{Activity, Run};
 use crate::fit::Specification;
 use crate::message::action;
@@ -94,7 +94,7 @@ impl Draws {
 struct Shelf {
     draws: Vec<Draw>,
     spool: Option<DrawSpool>,
-    quantities: Vec<Measured>,
+    listing: Listing,
 }
 
 /// Chains on their way to the end of a schedule.
@@ -138,8 +138,8 @@ impl<'a> Sampling<'a> {
         })
     }
 
-    /// Takes the steps that remain, and gives each draw's listed quantities.
-    pub fn advance(&mut self) -> Result<Vec<Measured>, RunError> {
+    /// Takes the steps that remain, and gives each chain's listed quantities.
+    pub fn advance(&mut self) -> Result<Vec<Listing>, RunError> {
         let remaining = self
             .chains
             .iter()
@@ -178,7 +178,7 @@ impl<'a> Sampling<'a> {
         }
         let shelves = self.chains.iter_mut().map(|(_, shelf)| shelf);
         Ok(shelves
-            .flat_map(|shelf| shelf.quantities.drain(..))
+            .map(|shelf| std::mem::take(&mut shelf.listing))
             .collect())
     }
 
@@ -229,8 +229,7 @@ impl Shelf {
     }
 
     fn push(&mut self, fit: &Specification, model: &Model, draw: &Draw) -> Result<(), RunError> {
-        self.quantities
-            .push(quantities::measure(fit, &mut model.fitted(draw)?)?);
+        self.listing.push(fit, &mut model.fitted(draw)?)?;
         match &mut self.spool {
             Some(spool) => spool.push(draw)?,
             None => self.draws.push(draw.clone()),
