@@ -1,11 +1,13 @@
 //! A fit, and the one pass over its draws that every question is answered by.
 
 use std::sync::{Mutex, OnceLock, PoisonError};
+use std::time::Duration;
 
 use bavart_core::{Draw, Fitted, LinearYardstick, Model};
 
 use super::answer::{Answer, Notices};
 use super::causes;
+use super::chains::Chains;
 use super::diagnosis::Diagnosis;
 use super::lengthening::{account, affordable_steps, interim, next_round};
 use super::options::FitOptions;
@@ -309,16 +311,9 @@ impl Posterior {
     ) -> Result<Vec<Sink<T>>, RunError> {
         self.announce_fit();
         let fit = self.specification();
-        let task = self.run.start(
-            Activity::Fitting,
-            fit.schedule().steps() * fit.chains() as u64,
-        )?;
-        let chains = sinks
-            .into_iter()
-            .map(|sink| Ok((self.model.chain(fit.stream(sink.chain))?, sink)));
-        let mut chains = chains.collect::<Result<Vec<_>, RunError>>()?;
-        task.runner.run(&mut chains, fit.schedule(), visit)?;
-        Ok(chains.into_iter().map(|(_, sink)| sink).collect())
+        let mut chains = Chains::new(fit, &self.model, None, sinks)?;
+        chains.advance(fit, &self.run, Duration::MAX, visit, |_, _| Ok(()))?;
+        Ok(chains.0.into_iter().map(|(_, sink)| sink).collect())
     }
 
     fn read<T: Send>(

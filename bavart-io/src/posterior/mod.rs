@@ -2,6 +2,7 @@
 
 mod answer;
 mod causes;
+mod chains;
 mod diagnosis;
 mod files;
 mod fit;

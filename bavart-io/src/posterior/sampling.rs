@@ -3,14 +3,15 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use bavart_core::{Chain, ChainState, Draw, Model};
+use bavart_core::{ChainState, Draw, Model};
 use bavart_std::Outcome;
 
+use super::chains::Chains;
 use super::quantities::Listing;
-use super::run::{Activity, Run};
+use super::run::Run;
 use crate::fit::Specification;
 use crate::message::action;
-use crate::run_error::{RunError, RunErrorKind, run_error};
+use crate::run_error::{RunError, run_error};
 use crate::store::{Destination, DrawSpool, ModelFile, ModelWriter};
 
 /// Chains take turns of at most this long, so that an interrupted fit has draws in all of them.
@@ -36,6 +37,20 @@ impl Target<'_> {
                 Some(ModelWriter::new(file.clone(), fit))
             }
         }
+    }
+
+    /// Writes the file, if there is one, as the chains now stand.
+    fn save(self, fit: &Specification, chains: &mut Chains<'_, Shelf>) -> Result<(), RunError> {
+        let Some(writer) = self.writer(fit) else {
+            return Ok(());
+        };
+        let mut saved = Vec::new();
+        for (chain, shelf) in &mut chains.0 {
+            if let Some(spool) = &mut shelf.spool {
+                saved.push((chain.state()?, spool));
+            }
+        }
+        Ok(writer.save(&mut saved)?)
     }
 }
 
@@ -104,7 +119,7 @@ pub(super) struct Sampling<'a> {
     model: &'a Model,
     run: &'a Run,
     target: Target<'a>,
-    chains: Vec<(Chain<'a>, Shelf)>,
+    chains: Chains<'a, Shelf>,
 }
 
 impl<'a> Sampling<'a> {
@@ -117,18 +132,15 @@ impl<'a> Sampling<'a> {
         saved: Option<Draws>,
     ) -> Result<Self, RunError> {
         let states = saved.as_ref().map(Draws::states).transpose()?;
-        let mut chains = Vec::new();
+        let mut shelves = Vec::new();
         for number in 0..fit.chains() {
-            let chain = match &states {
-                Some(states) => model.resume(&states[number]),
-                None => model.chain(fit.stream(number)),
-            };
             let mut shelf = Shelf::new(fit, target)?;
             if let Some(saved) = &saved {
                 saved.visit(number, usize::MAX, |_, draw| shelf.push(fit, model, draw))?;
             }
-            chains.push((chain?, shelf));
+            shelves.push(shelf);
         }
+        let chains = Chains::new(fit, model, states.as_deref(), shelves)?;
         Ok(Self {
             fit: fit.clone(),
             model,
@@ -140,43 +152,31 @@ impl<'a> Sampling<'a> {
 
     /// Takes the steps that remain, and gives each chain's listed quantities.
     pub fn advance(&mut self) -> Result<Vec<Listing>, RunError> {
-        let remaining = self
-            .chains
-            .iter()
-            .map(|(chain, _)| self.fit.schedule().steps() - chain.steps());
-        let task = self.run.start(Activity::Fitting, remaining.sum())?;
-        let mut saved_at = Instant::now();
-        let mut interval = self.run.checkpoint;
-        loop {
-            let (fit, model) = (&self.fit, self.model);
-            let keep = |shelf: &mut Shelf, _, draw: &Draw| shelf.push(fit, model, draw);
-            let outcome = task
-                .runner
-                .run_for(TURN, &mut self.chains, fit.schedule(), keep)
-                .map_err(|error| error.in_fit(fit))?;
-            match (outcome, self.target) {
-                (Outcome::Finished, _) => break,
-                (Outcome::Cancelled, Target::Model(_, name)) => {
-                    self.save()?;
+        let (fit, model, run, target) = (&self.fit, self.model, self.run, self.target);
+        let (mut saved_at, mut interval) = (Instant::now(), run.checkpoint);
+        let keep = |shelf: &mut Shelf, _, draw: &Draw| shelf.push(fit, model, draw);
+        self.chains
+            .advance(fit, run, TURN, keep, |chains, outcome| {
+                let Target::Model(_, name) = target else {
+                    return Ok(());
+                };
+                if outcome == Outcome::Cancelled {
+                    target.save(fit, chains)?;
                     return Err(run_error!(
                         Cancelled,
                         "interrupted. What was done is saved: {} goes on from here",
                         action("resume", name.display())
                     ));
                 }
-                (Outcome::Cancelled, _) => {
-                    return Err(RunError::new(RunErrorKind::Cancelled, "interrupted"));
-                }
-                (_, Target::Model(..)) if saved_at.elapsed() >= interval => {
+                if saved_at.elapsed() >= interval {
                     let began = Instant::now();
-                    self.save()?;
-                    interval = self.run.checkpoint.max(began.elapsed() * CHECKPOINT_SHARE);
+                    target.save(fit, chains)?;
+                    interval = run.checkpoint.max(began.elapsed() * CHECKPOINT_SHARE);
                     saved_at = Instant::now();
                 }
-                _ => {}
-            }
-        }
-        let shelves = self.chains.iter_mut().map(|(_, shelf)| shelf);
+                Ok(())
+            })?;
+        let shelves = self.chains.0.iter_mut().map(|(_, shelf)| shelf);
         Ok(shelves
             .map(|shelf| std::mem::take(&mut shelf.listing))
             .collect())
@@ -184,33 +184,21 @@ impl<'a> Sampling<'a> {
 
     /// Counts all steps so far as the burn-in of `longer`, and forgets their draws.
     pub fn lengthen(&mut self, longer: Specification) -> Result<(), RunError> {
-        for (_, shelf) in &mut self.chains {
+        for (_, shelf) in &mut self.chains.0 {
             *shelf = Shelf::new(&longer, self.target)?;
         }
         self.fit = longer;
         Ok(())
     }
 
-    fn save(&mut self) -> Result<(), RunError> {
-        let Some(writer) = self.target.writer(&self.fit) else {
-            return Ok(());
-        };
-        let mut chains = Vec::new();
-        for (chain, shelf) in &mut self.chains {
-            if let Some(spool) = &mut shelf.spool {
-                chains.push((chain.state()?, spool));
-            }
-        }
-        Ok(writer.save(&mut chains)?)
-    }
-
     pub fn finish(mut self) -> Result<Draws, RunError> {
-        self.save()?;
+        self.target.save(&self.fit, &mut self.chains)?;
         if let Target::Temporary(file) | Target::Model(file, _) = self.target {
             return Ok(Draws::File(Box::new(ModelFile::open(file.path())?)));
         }
         let chains = self
             .chains
+            .0
             .into_iter()
             .map(|(mut chain, shelf)| Ok((chain.state()?, shelf.draws)));
         chains.collect::<Result<_, _>>().map(Draws::Memory)
