@@ -228,11 +228,22 @@ fn further_equations(chain: &Chain<'_>) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use bavart_core::{Matrix, Model, Settings, Stream};
+    use bavart_core::{Matrix, Model, ModelForecaster, Settings, Stream};
+    use std::sync::Mutex;
+
+    fn values() -> Vec<f64> {
+        (0..240).map(|i| f64::from(i * i % 37).sin()).collect()
+    }
+
+    fn forecaster(kind: Kind) -> ModelForecaster {
+        let mut settings = Settings::default();
+        (settings.kind, settings.trees.count) = (kind, 5);
+        ModelForecaster::new(settings, Schedule::new(5, 10, 1).unwrap(), 1, 2).unwrap()
+    }
 
     #[test]
     fn only_independent_equations_call_for_helpers() {
-        let values: Vec<f64> = (0..240).map(|i| f64::from(i * i % 37).sin()).collect();
+        let values = values();
         for (kind, helpers) in [(Kind::Bavart, 0), (Kind::Hybrid, 2), (Kind::Minnesota, 2)] {
             let mut settings = Settings::default();
             settings.kind = kind;
@@ -242,5 +253,59 @@ mod tests {
                 helpers
             );
         }
+    }
+
+    #[test]
+    fn a_backtest_gives_each_task_its_own_result() {
+        let values = values();
+        let backtest = Backtest::new(Matrix::by_row(&values, 3).unwrap(), 77, &[1, 2], 5).unwrap();
+        let (trees, linear) = (forecaster(Kind::Bavart), forecaster(Kind::Minnesota));
+        // Row 3 is no origin, and that task's failure must not end the others.
+        let tasks: [(&dyn Forecaster, usize); 5] = [
+            (&trees, 77),
+            (&linear, 3),
+            (&linear, 77),
+            (&trees, 79),
+            (&linear, 78),
+        ];
+        let expected =
+            tasks.map(|(forecaster, origin)| Some(backtest.evaluate(forecaster, origin)));
+        assert_eq!(expected.iter().flatten().flatten().count(), 4);
+        for threads in [1, 3] {
+            let (found, ticks) = (
+                Mutex::new([const { None }; 5]),
+                Arc::new(AtomicUsize::new(0)),
+            );
+            let counter = ticks.clone();
+            let runner = Runner::new(threads).unwrap().on_progress(move || {
+                counter.fetch_add(1, Relaxed);
+            });
+            let outcome = runner.backtest(&backtest, &tasks, |position, result| {
+                found.lock().unwrap()[position] = Some(result);
+                Ok::<_, Error>(())
+            });
+            assert_eq!((outcome, ticks.load(Relaxed)), (Ok(Outcome::Finished), 5));
+            assert_eq!(found.into_inner().unwrap(), expected);
+        }
+    }
+
+    #[test]
+    fn an_error_or_a_cancellation_ends_a_backtest_at_that_task() {
+        let values = values();
+        let backtest = Backtest::new(Matrix::by_row(&values, 3).unwrap(), 77, &[1], 5).unwrap();
+        let linear = forecaster(Kind::Minnesota);
+        let tasks = [77, 78, 79].map(|origin| (&linear as &dyn Forecaster, origin));
+        let (runner, calls) = (Runner::new(1).unwrap(), AtomicUsize::new(0));
+        let failed = runner.backtest(&backtest, &tasks, |position, _| {
+            calls.fetch_add(1, Relaxed);
+            Err(position)
+        });
+        assert_eq!((failed, calls.swap(0, Relaxed)), (Err(0), 1));
+        let cancelled = runner.backtest(&backtest, &tasks, |_, result| {
+            calls.fetch_add(1, Relaxed);
+            runner.cancel_handle().cancel();
+            result.map(drop)
+        });
+        assert_eq!((cancelled, calls.into_inner()), (Ok(Outcome::Cancelled), 1));
     }
 }
