@@ -1,6 +1,7 @@
 //! What the first release printed, saved and serialised, which must keep working.
 
 mod encodings;
+mod fixtures;
 #[cfg(feature = "cli")]
 mod outputs;
 #[cfg(feature = "cli")]

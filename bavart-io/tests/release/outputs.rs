@@ -1,28 +1,16 @@
 //! Every command and every model, on small inputs.
 
+use crate::fixtures::{VERSION_2, version_1};
 use crate::pins::check;
 
 const DATA: &str = "@us_yields --columns GS1,GS5,GS10 --transform diff --from 2019";
 const CHAINS: &str = "--trees 5 --burn 10 --draws 6 --chains 2";
-const FIXTURES: [&str; 11] = [
-    "bavart",
-    "hybrid",
-    "minnesota",
-    "tvp",
-    "ivar",
-    "stvar",
-    "tvar",
-    "ns-bavart",
-    "paper",
-    "two-chains",
-    "unfinished",
-];
 
 /// No sampler runs here, so no change to one may move these numbers.
 #[test]
 fn analyses_of_saved_models_and_data() {
     let mut lines = Vec::new();
-    for name in FIXTURES {
+    for name in version_1().chain(["unfinished"]) {
         // This fixture has an exogenous series.
         let future = if name == "hybrid" {
             " --future future.csv"
@@ -80,8 +68,7 @@ fn analyses_of_saved_models_and_data() {
         ]
         .map(String::from),
     );
-    // Between them, these files of version 2 use the fields that it added.
-    for name in ["v2-regressors", "v2-joint", "v2-mixed"] {
+    for name in VERSION_2 {
         lines.push(format!("forecast {name}.bavart --horizon 2 --levels"));
         lines.push(format!("draws {name}.bavart"));
     }
@@ -130,7 +117,7 @@ fn fresh_fits() {
     }
     lines.push("fit --resume new.bavart --draws 8".into());
     lines.push("forecast new.bavart --horizon 1".into());
-    for name in FIXTURES.iter().filter(|name| **name != "unfinished") {
+    for name in version_1() {
         lines.push(format!("fit --resume {name}.bavart --draws 9"));
         lines.push(format!("volatility {name}.bavart"));
     }

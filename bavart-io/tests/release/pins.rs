@@ -34,7 +34,7 @@ type Pins = Vec<(String, Vec<String>)>;
 pub fn check(group: &str, lines: &[String]) {
     let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
     let directory = tempfile::tempdir().unwrap();
-    let models = files(&tests.join("models"));
+    let models = files(&crate::fixtures::directory());
     let inputs = INPUTS.map(|(name, text)| (name.to_owned(), text.into()));
     for (name, bytes) in models.into_iter().chain(inputs) {
         fs::write(directory.path().join(name), bytes).unwrap();

@@ -1,11 +1,11 @@
 //! A saved model's chains wake in the state in which they were saved. No step is compared, so
 //! this holds for any sampler.
 
-use std::path::Path;
-
 use bavart_core::{ChainState, Draw};
-use bavart_io::ModelFile;
+use bavart_io::{FitOptions, ModelFile, Posterior, Run};
 use serde_json::Value;
+
+use crate::fixtures::{EXPORTED, VERSION_2, directory, version_1};
 
 /// Whether the numbers agree up to rounding, and all else exactly.
 fn is_close(a: &Value, b: &Value) -> bool {
@@ -51,23 +51,8 @@ fn assert_carries(woken: &ChainState, saved: &ChainState, name: &str) {
 
 #[test]
 fn each_chain_wakes_at_its_last_draw() {
-    for name in [
-        "bavart",
-        "hybrid",
-        "minnesota",
-        "tvp",
-        "ivar",
-        "stvar",
-        "tvar",
-        "ns-bavart",
-        "paper",
-        "two-chains",
-        "v2-regressors",
-        "v2-joint",
-        "v2-mixed",
-    ] {
-        let path = format!("tests/models/{name}.bavart");
-        let file = ModelFile::open(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap();
+    for name in version_1().chain(VERSION_2) {
+        let file = ModelFile::open(directory().join(format!("{name}.bavart"))).unwrap();
         let model = file.specification().model().unwrap();
         for (number, saved) in file.states().map(Result::unwrap).enumerate() {
             let mut chain = model.resume(&saved).unwrap();
@@ -77,6 +62,29 @@ fn each_chain_wakes_at_its_last_draw() {
             assert_carries(&chain.state().unwrap(), &saved, name);
             chain.step().unwrap();
             assert!(!is_close(&parameters(chain.draw(), name), &last), "{name}");
+        }
+    }
+}
+
+#[test]
+fn version_1_files_open_whole_and_resume() {
+    let (scratch, mut options) = (tempfile::tempdir().unwrap(), FitOptions::default());
+    options.draws = Some(4);
+    for name in EXPORTED {
+        let [saved, exported] =
+            ["bavart", "csv"].map(|end| directory().join(format!("{name}.{end}")));
+        let resumed =
+            Posterior::resume(saved, &options, scratch.path().join(name), &Run::default());
+        let draws = resumed.unwrap().draws().unwrap();
+        let mut reader = csv::Reader::from_path(exported).unwrap();
+        let headings = reader.headers().unwrap().clone();
+        let rows: Vec<Vec<f64>> = reader.deserialize().map(Result::unwrap).collect();
+        assert!(!rows.is_empty() && draws.rows().len() == 4, "{name}");
+        for (row, values) in rows.iter().enumerate() {
+            for (heading, old) in headings.iter().zip(values) {
+                let new = draws.cell(row, heading).unwrap().number().unwrap();
+                assert!((old - new).abs() < 1e-12, "{name} {heading}");
+            }
         }
     }
 }
