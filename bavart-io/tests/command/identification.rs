@@ -1,138 +1,16 @@
-//! Identified shocks in the tables, on a simulated economy whose impact matrix has no zeros.
+//! Identified shocks in the tables, on a simulated economy.
 
 use std::f64::consts::PI;
-use std::process::Command;
 
-use bavart_core::{Normal, Stream};
-
+use crate::economy::{Economy, FIRST_KNOWN, FLAT, IMPACTS, MODELLED, POLICY, ROWS};
+use crate::least_squares::{dot, r_squared, unexplained};
 use crate::shell::{QUICK, Run, Shell, column};
-
-const ROWS: usize = 600;
-/// The instrument is unknown before this row, 2008-05.
-const FIRST_KNOWN: usize = 100;
-/// In this row, 2020-01, the policy shock is 6.
-const EPISODE: usize = 240;
-/// The impacts of the policy shock and of two others, on `rate`, `prices` and `output`.
-const IMPACTS: [[f64; 3]; 3] = [[1.0, -0.5, -2.0], [0.6, 0.8, 3.0], [0.2, -0.7, 4.0]];
-const FLAT: &str = "--model flat --constant-variance --lags 1 --burn 100 --draws 500";
-const MODELLED: &str = "--columns rate,prices,output";
-const POLICY: &str = "--restrict 'policy: rate>0@0:2, prices<0@0:2'";
-
-struct Economy {
-    shell: Shell,
-    data: Vec<[f64; 3]>,
-    policy: Vec<f64>,
-    instrument: Vec<f64>,
-}
-
-impl Economy {
-    /// Writes `data.csv`, with the instrument `z`, and `noise.csv`, with the useless `w`.
-    fn new() -> Self {
-        let (law, rng) = (Normal::new(0.0, 1.0).unwrap(), &mut Stream::new(17, 0));
-        let (mut data, mut policy, mut instrument, mut noise) = (vec![], vec![], vec![], vec![]);
-        let mut y = [0.0; 3];
-        for t in 0..ROWS {
-            let mut shocks = [(); 5].map(|()| law.sample(rng));
-            shocks[0] = if t == EPISODE { 6.0 } else { shocks[0] };
-            let means = [0.7 * y[0], 0.6 * y[1] - 0.1 * y[0], 0.5 * y[2] - 0.4 * y[0]];
-            y = [0, 1, 2]
-                .map(|j| means[j] + (0..3).map(|k| IMPACTS[k][j] * shocks[k]).sum::<f64>());
-            data.push(y);
-            policy.push(shocks[0]);
-            instrument.push(f64::from(t % 4 != 0) * (shocks[0] + 0.5 * shocks[3]));
-            noise.push(shocks[4]);
-        }
-        let shell = Shell::new();
-        shell.write_series("data.csv", "rate,prices,output,z", ROWS, |t| {
-            let z = (t >= FIRST_KNOWN).then(|| instrument[t].to_string());
-            let [rate, prices, output] = data[t];
-            format!("{rate},{prices},{output},{}", z.unwrap_or_default())
-        });
-        shell.write_series("noise.csv", "w", ROWS, |t| noise[t].to_string());
-        Self {
-            shell,
-            data,
-            policy,
-            instrument,
-        }
-    }
-
-    /// Also writes the flat fit `flat.bavart`.
-    fn fitted() -> Self {
-        let economy = Self::new();
-        economy.ok(&format!("fit data.csv {MODELLED} {FLAT} -o flat.bavart"));
-        economy
-    }
-
-    /// What stands in single quotes is one argument.
-    fn run(&self, line: &str) -> Run {
-        let words = line
-            .split('\'')
-            .enumerate()
-            .flat_map(|(i, part)| match i % 2 {
-                0 => part.split_whitespace().collect(),
-                _ => vec![part],
-            });
-        let mut command = Command::new(env!("CARGO_BIN_EXE_bavart"));
-        let output = command
-            .args(words)
-            .current_dir(self.shell.path(""))
-            .output()
-            .unwrap();
-        let [out, err] =
-            [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
-        Run {
-            status: output.status.code(),
-            out,
-            err,
-        }
-    }
-
-    fn ok(&self, line: &str) -> Run {
-        let run = self.run(line);
-        assert_eq!(run.status, Some(0), "{line}: {}", run.err);
-        run
-    }
-}
 
 /// The number that follows `words` in a message.
 fn number_after(text: &str, words: &str) -> f64 {
     let rest = text.split_once(words).unwrap_or_else(|| panic!("{text}")).1;
     let digits = rest.split(|c: char| !c.is_ascii_digit() && c != '.').next();
     digits.unwrap().trim_end_matches('.').parse().unwrap()
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// What least squares on a constant and `regressors` leaves of `response`.
-fn unexplained(response: &[f64], regressors: &[Vec<f64>]) -> Vec<f64> {
-    let mut columns = [
-        &[vec![1.0; response.len()]],
-        regressors,
-        &[response.to_vec()],
-    ]
-    .concat();
-    while columns.len() > 1 {
-        let first = columns.remove(0);
-        for column in &mut columns {
-            let slope = dot(&first, column) / dot(&first, &first);
-            column
-                .iter_mut()
-                .zip(&first)
-                .for_each(|(y, x)| *y -= slope * x);
-        }
-    }
-    columns.remove(0)
-}
-
-fn r_squared(response: &[f64], regressor: &[f64]) -> f64 {
-    let (left, all) = (
-        unexplained(response, &[regressor.to_vec()]),
-        unexplained(response, &[]),
-    );
-    1.0 - dot(&left, &left) / dot(&all, &all)
 }
 
 #[test]
@@ -348,52 +226,6 @@ fn an_identified_shock_drives_a_scenario() {
 }
 
 #[test]
-fn components_add_up_to_the_data_under_every_scheme() {
-    let economy = Economy::new();
-    economy.ok(&format!(
-        "fit data.csv --from 2040 --model hybrid --instrument z {QUICK} -o hybrid.bavart"
-    ));
-    let curve =
-        format!("data.csv {MODELLED} --from 2040 --model ns-tvp --maturities 3,24,120 {QUICK}");
-    let cases: [(&str, &[&str]); 5] = [
-        ("hybrid.bavart", &["rate", "prices", "output"]),
-        ("hybrid.bavart --shock prices", &["prices", "other"]),
-        (
-            "hybrid.bavart --instrument z --shock rate",
-            &["rate", "other"],
-        ),
-        (
-            &format!("hybrid.bavart {POLICY} --max-draws 20"),
-            &["policy", "other"],
-        ),
-        (&curve, &["level", "slope", "curvature", "other"]),
-    ];
-    for (source, shocks) in cases {
-        let out = economy.ok(&format!("decompose {source} --start 2048")).out;
-        let components = out
-            .lines()
-            .skip(1)
-            .map(|line| line.split(',').nth(2).unwrap());
-        assert!(
-            components
-                .take(shocks.len() + 1)
-                .eq(shocks.iter().copied().chain(["baseline"]))
-        );
-        let means = column(&out, "output,", "mean");
-        assert_eq!(means.len(), 24 * (shocks.len() + 1));
-        for (parts, data) in means
-            .chunks(shocks.len() + 1)
-            .zip(&economy.data[ROWS - 24..])
-        {
-            assert!(
-                (parts.iter().sum::<f64>() - data[2]).abs() < 1e-4,
-                "{source}"
-            );
-        }
-    }
-}
-
-#[test]
 fn a_tree_models_responses_keep_their_signs_and_reach_the_report() {
     let economy = Economy::new();
     economy.ok(&format!(
@@ -545,41 +377,4 @@ fn koops_variance_shares_follow_the_historys_volatility() {
     });
     let run = shell.run("fevd growing.csv --model flat --lags 1 --burn 50 --draws 20 --horizon 90 --method koop --simulations 2");
     assert!(run.err.contains("draws exploded"), "{}", run.err);
-}
-
-#[test]
-fn a_mixed_series_is_decomposed_in_its_unseen_months() {
-    let run = Shell::new().run(&format!("decompose @us_macro @us_gdp --mixed GDPC1=mean --columns INDPRO,GDPC1 --transform logdiff --from 2010 --to 2019-11 --model minnesota {QUICK}"));
-    assert!(!run.err.contains("far outside"), "{}", run.err);
-    assert!(
-        column(&run.out, "GDPC1,", "mean")
-            .iter()
-            .all(|mean| mean.abs() < 5.0)
-    );
-}
-
-#[test]
-fn runaway_draws_do_not_swamp_a_decomposition() {
-    // Random walks in a short sample: some draws have a root above one.
-    let (shell, law, rng) = (
-        Shell::new(),
-        Normal::new(0.0, 1.0).unwrap(),
-        &mut Stream::new(18, 0),
-    );
-    let steps: Vec<_> = (0..120).map(|_| law.sample(rng)).collect();
-    let walk = |t: usize, first: usize| steps[first..=first + t].iter().sum::<f64>();
-    shell.write_series("walks.csv", "a,b", 60, |t| {
-        format!("{},{}", walk(t, 0), walk(t, 60))
-    });
-    let run = shell
-        .run("decompose walks.csv --model flat --constant-variance --lags 8 --burn 50 --draws 250");
-    assert!(
-        run.err.contains("the decomposition leaves out"),
-        "{}",
-        run.err
-    );
-    let width = 2.0 * (0..60).map(|t| walk(t, 0).abs()).fold(0.0, f64::max);
-    let means = column(&run.out, "a,2004-12,", "mean");
-    assert!(means.iter().all(|mean| mean.abs() < width), "{means:?}");
-    assert!((means.iter().sum::<f64>() - walk(59, 0)).abs() < 1e-9);
 }

@@ -47,9 +47,17 @@ impl Shell {
         );
     }
 
+    /// What stands in single quotes is one argument.
     pub fn start(&self, line: &str) -> Child {
+        let words = line
+            .split('\'')
+            .enumerate()
+            .flat_map(|(i, part)| match i % 2 {
+                0 => part.split_whitespace().collect(),
+                _ => vec![part],
+            });
         let mut command = Command::new(env!("CARGO_BIN_EXE_bavart"));
-        command.args(line.split_whitespace()).current_dir(&self.0);
+        command.args(words).current_dir(&self.0);
         command
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
