@@ -85,3 +85,15 @@ fn a_closed_pipe_ends_quietly() {
         );
     }
 }
+
+#[test]
+fn the_help_names_every_bundled_file() {
+    let shell = crate::shell::Shell::new();
+    for command in ["data", "fit", "forecast", "backtest"] {
+        let help = shell.ok(&format!("{command} --help"));
+        let (flags, _examples) = help.split_once("Examples:").unwrap();
+        for name in ["@us_macro", "@us_yields", "@us_gdp"] {
+            assert!(flags.contains(name), "{command} {name}");
+        }
+    }
+}
