@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use bavart_core::{OriginScores, Score, cosine_test, diebold_mariano};
+use bavart_core::{Kind, OriginScores, Score, cosine_test, diebold_mariano};
 
 use crate::date::{Date, Unit};
 use crate::fit::ModelName;
@@ -242,6 +242,7 @@ impl Scores<'_> {
     /// At most one message on convergence, and one on exploding paths.
     pub fn warnings(&self) -> Vec<Notice> {
         let (mut poor, mut explosive) = (Vec::new(), Vec::new());
+        let mut poor_kinds = Vec::new();
         for (name, origins) in self.names.iter().zip(self.results) {
             let failures = |series: usize| {
                 origins
@@ -260,6 +261,7 @@ impl Scores<'_> {
             if let Some((count, series)) =
                 worst.filter(|worst| worst.0 as f64 > TOLERABLE_SHARE * origins.len() as f64)
             {
+                poor_kinds.push(name.kind);
                 poor.push(format!(
                     "{name} ({} at {count} of {} origins)",
                     self.sample.names()[series],
@@ -275,15 +277,22 @@ impl Scores<'_> {
                 count => explosive.push(format!("{name} (at {count} origins)")),
             }
         }
+        // The hybrid mixes faster than BAVART, and is no cure for any other model.
+        let may_switch = poor_kinds.contains(&Kind::Bavart) && !poor_kinds.contains(&Kind::Hybrid);
         let messages = [
             (
                 Topic::Convergence,
                 poor,
                 format!("poor convergence, with R-hat above {POOR_RHAT}, for"),
                 format!(
-                    "Try more {} and {}, or the model hybrid.",
+                    "Try more {} and {}{}.",
                     option("draws"),
-                    option("chains")
+                    option("chains"),
+                    if may_switch {
+                        ", or the model hybrid"
+                    } else {
+                        ""
+                    }
                 ),
             ),
             (

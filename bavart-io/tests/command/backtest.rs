@@ -114,3 +114,35 @@ fn an_impossible_first_window_names_the_model_and_the_date() {
         &["bavart", "2012-05", "too few rows"],
     );
 }
+
+#[test]
+fn the_hybrid_is_advised_only_in_place_of_bavart() {
+    let shell = Shell::new();
+    for (models, is_advised) in [
+        ("bavart", true),
+        ("hybrid", false),
+        ("bavart,hybrid", false),
+        ("tvar", false),
+    ] {
+        let err = shell
+            .run(&format!(
+                "backtest {DATA} --trees 5 --burn 0 --draws 6 --first 2022-02 --models {models}"
+            ))
+            .err;
+        let warning = err
+            .lines()
+            .find(|line| line.contains("poor convergence"))
+            .unwrap();
+        assert!(
+            models
+                .split(',')
+                .all(|model| warning.contains(&format!("{model} ("))),
+            "{warning}"
+        );
+        assert_eq!(
+            warning.contains("or the model hybrid"),
+            is_advised,
+            "{warning}"
+        );
+    }
+}
