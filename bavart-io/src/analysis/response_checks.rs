@@ -16,6 +16,9 @@ const MOST_CHECKS: usize = 500;
 /// A chain is short if it has under a third of its due, and that due is at least this: chance alone
 /// would do so about once in 10,000 times.
 const LEAST_DUE: usize = 30;
+/// Shorter chains are not judged. With five independent draws in each of four, one value in fifty
+/// would pass the bound on R-hat.
+const LEAST_LENGTH: usize = 10;
 
 /// What a response of a series with this transform is measured in.
 pub fn unit(transform: Transform, levels: bool) -> &'static str {
@@ -158,7 +161,7 @@ pub fn check_convergence<T>(
         }
     };
     let length = chains[0].len();
-    if length < Convergence::LEAST_DRAWS {
+    if length < LEAST_LENGTH {
         return Ok(());
     }
     let names = posterior.specification().sample().names();
@@ -189,9 +192,7 @@ pub fn check_convergence<T>(
         .step_by(stride)
         .map(judge)
         .collect::<Result<Vec<_>, Error>>()?;
-    // Few draws make both figures noisy, even if they are independent.
-    let most_rhat = (1.0 + 12.0 / length as f64).sqrt().max(1.05);
-    let least_draws = ((length * chains.len()) as f64 / 5.0).min(100.0);
+    let (most_rhat, least_draws) = bounds(chains.len(), length);
     let poor = figures
         .into_iter()
         .filter(|(figure, ..)| figure.rhat > most_rhat || figure.ess_bulk < least_draws);
@@ -213,6 +214,16 @@ pub fn check_convergence<T>(
     }
     notices.warn(Topic::Convergence, text);
     Ok(())
+}
+
+/// The largest R-hat and the fewest effective draws that pass. Few draws make both figures noisy,
+/// and few chains more so. Of independent draws, at most about 2 values in 10,000 fail.
+fn bounds(chains: usize, length: usize) -> (f64, f64) {
+    let slack = (4.0 / chains as f64).max(1.0);
+    (
+        (1.0 + 12.0 * slack / length as f64).sqrt().max(1.05),
+        ((length * chains) as f64 / (5.0 * slack)).min(100.0),
+    )
 }
 
 /// The draws of each of `count` chains, thinned evenly to one length. Under restrictions a chain

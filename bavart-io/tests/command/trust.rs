@@ -203,6 +203,23 @@ fn a_clean_fit_says_nothing() {
 }
 
 #[test]
+fn a_few_independent_draws_do_not_pass_for_disagreement() {
+    let shell = Shell::new();
+    let fit = "@us_yields --transform diff --from 2012 --model flat --constant-variance --lags 1";
+    for chains in [1, 2, 4] {
+        shell.ok(&format!(
+            "fit {fit} --burn 100 --draws 200 --chains {chains} -o m"
+        ));
+        let run = shell.run("report m --shock all --horizon 8 --max-draws 20 -o page.html");
+        assert!(
+            run.status == Some(0) && !run.err.contains("disagree"),
+            "{chains}: {}",
+            run.err
+        );
+    }
+}
+
+#[test]
 fn memorised_levels_are_detected() {
     let flags = "--lags 1 --burn 500 --draws 100 --chains 1";
     let says = |shell: &Shell, data: &str| {
