@@ -2,6 +2,7 @@
 
 use flate2::read::MultiGzDecoder;
 
+use super::choice::require_one_with_data;
 use super::package::{Allowance, Package, ZIP};
 use super::{decode, delimited, foreign, stata, workbook};
 use crate::data_error::{DataError, DataErrorKind, data_error};
@@ -93,20 +94,11 @@ impl Unpacker<'_> {
                 Err(error) => return Err(error),
             }
         }
-        let Some((name, most, grid, own)) =
-            fullest.filter(|found| found.1 > 0 || failure.is_none())
+        let Some((name, _, grid, own)) = fullest.filter(|found| found.1 > 0 || failure.is_none())
         else {
             return Err(failure.unwrap_or_else(|| data_error!(Layout, "the zip archive is empty")));
         };
-        counts.retain(|&(_, count)| 10 * count > most);
-        if counts.len() > 1 {
-            let names = listed(counts.iter().map(|(name, _)| quoted(name)));
-            return Err(data_error!(
-                Ambiguous,
-                "the files {names} all hold data: choose with {member}",
-                member = option("member")
-            ));
-        }
+        require_one_with_data(&counts, "files", "member")?;
         if names.len() > 1 {
             let others = listed(
                 names

@@ -1,6 +1,7 @@
 //! From the bytes of a file to a grid of cells. The contents tell the format, not the name.
 
 mod binary_marks;
+mod choice;
 mod decode;
 mod delimited;
 mod detect;

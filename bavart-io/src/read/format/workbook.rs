@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsb, Xlsx};
 
+use super::choice::require_one_with_data;
 use super::package::{Package, damaged};
 use super::{binary_marks, ods, xlsx_marks};
 use crate::data_error::{DataError, data_error};
@@ -206,15 +207,7 @@ fn choose_sheet(mut workbook: Workbook<'_>, options: &ReadOptions) -> Result<Gri
             (most, fullest) = (count, Some((name, grid)));
         }
     }
-    counts.retain(|&(_, count)| 10 * count > most);
-    if counts.len() > 1 {
-        let names = listed(counts.iter().map(|(name, _)| quoted(name)));
-        return Err(data_error!(
-            Ambiguous,
-            "the sheets {names} all hold data: choose with {sheet}",
-            sheet = option("sheet")
-        ));
-    }
+    require_one_with_data(&counts, "sheets", "sheet")?;
     match fullest {
         Some((name, grid)) => workbook.mark(name, grid),
         None => Err(data_error!(
