@@ -6,8 +6,8 @@ use crate::report::figure::{Figure, Layout};
 use crate::report::page::Section;
 use crate::report::period::{Period, positions};
 
-const HISTORY: Pen = Pen::solid(Colour::INK, 1.1);
-const MEDIAN: Pen = Pen::solid(Colour::BLUE, 1.7);
+pub(super) const HISTORY: Pen = Pen::solid(Colour::INK, 1.1);
+pub(super) const MEDIAN: Pen = Pen::solid(Colour::BLUE, 1.7);
 
 /// The forecast of one series, and the history that it continues.
 #[derive(Clone, Debug)]
@@ -55,12 +55,7 @@ impl Fan {
 
     fn panel(&self) -> Panel {
         let positions = positions(&self.periods);
-        // The fan opens from the last observation.
-        let origin = self.history.last().map(|&last| [last; 5]);
-        let rows: Vec<_> = origin
-            .into_iter()
-            .chain(self.quantiles.iter().copied())
-            .collect();
+        let rows = opened(&self.history, &self.quantiles);
         let ahead = &positions[positions.len() - rows.len()..];
         let mut chart = Chart::small();
         chart.band(ahead, &rows, [0, 4], Colour::PALE_BLUE);
@@ -75,6 +70,12 @@ impl Fan {
         let future = &self.periods[self.history.len()..];
         Some((&future.first()?.label, &future.last()?.label))
     }
+}
+
+/// A forecast that opens from the last observation.
+pub(super) fn opened(history: &[f64], forecast: &[[f64; 5]]) -> Vec<[f64; 5]> {
+    let origin = history.last().map(|&last| [last; 5]);
+    origin.into_iter().chain(forecast.iter().copied()).collect()
 }
 
 pub(super) fn section(fans: &[Fan]) -> Section {

@@ -1,13 +1,12 @@
 //! A scenario over the baseline, and their difference.
 
+use super::fan::{HISTORY, MEDIAN, opened};
 use crate::report::draw::{Chart, Colour, Horizontal, Key, Panel, Pen};
 use crate::report::error::{ReportError, check_length};
 use crate::report::figure::{Figure, Layout};
 use crate::report::page::{Section, notice};
 use crate::report::period::{Period, positions};
 
-const HISTORY: Pen = Pen::solid(Colour::INK, 1.1);
-const MEDIAN: Pen = Pen::solid(Colour::BLUE, 1.7);
 const BASELINE: Pen = Pen::solid(Colour::VERMILION, 1.3);
 const BASELINE_BAND: Pen = Pen::dashed(Colour::VERMILION, 0.8);
 
@@ -55,14 +54,11 @@ impl ScenarioFan {
         })
     }
 
-    /// A forecast that opens from the last observation.
-    fn opened(&self, forecast: &[[f64; 5]]) -> Vec<[f64; 5]> {
-        let origin = self.history.last().map(|&last| [last; 5]);
-        origin.into_iter().chain(forecast.iter().copied()).collect()
-    }
-
     fn overlay(&self) -> Panel {
-        let (scenario, baseline) = (self.opened(&self.scenario), self.opened(&self.baseline));
+        let (scenario, baseline) = (
+            opened(&self.history, &self.scenario),
+            opened(&self.history, &self.baseline),
+        );
         let positions = positions(&self.periods);
         let ahead = &positions[positions.len() - scenario.len()..];
         let mut chart = Chart::small();
@@ -77,8 +73,8 @@ impl ScenarioFan {
     }
 
     fn difference(&self) -> Panel {
-        let pairs = self.opened(&self.scenario).into_iter();
-        let rows: Vec<[f64; 5]> = (pairs.zip(self.opened(&self.baseline)))
+        let pairs = opened(&self.history, &self.scenario).into_iter();
+        let rows: Vec<[f64; 5]> = (pairs.zip(opened(&self.history, &self.baseline)))
             .map(|(scenario, baseline)| scenario.map(|quantile| quantile - baseline[2]))
             .collect();
         let periods = &self.periods[self.periods.len() - rows.len()..];
