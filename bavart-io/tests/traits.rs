@@ -25,6 +25,12 @@ const _: fn() = || {
     shareable::<(DataErrorKind, StoreErrorKind)>();
     shareable::<(Posterior, Answer, Run, Race, Notice, Assessment)>();
     shareable::<(FitOptions, ForecastOptions, IrfOptions, ReportOptions)>();
+    shareable::<(NowcastOptions, FevdOptions, ShocksOptions, DecomposeOptions)>();
+    shareable::<(BacktestOptions, MethodOptions, ResponseMethod, Mixed)>();
+    shareable::<(IdentificationOptions, NamedShock, Narrative)>();
+    shareable::<(ScenarioOptions, Given, Relation, ScenarioFan, Decomposition)>();
+    shareable::<(Keep, Activity, Progress, Topic, RunErrorKind)>();
+    shareable::<(Message, Reference<'_>, TreeExport<'_>)>();
     error::<RunError>();
     error::<ThreadError>();
     error::<DataError>();
