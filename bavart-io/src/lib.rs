@@ -47,10 +47,9 @@ mod text;
 pub use analysis::{
     DecomposeOptions, FevdOptions, ForecastOptions, Given, IdentificationOptions, IrfOptions,
     MethodOptions, NamedShock, Narrative, NowcastOptions, Relation, ReportOptions, ResponseMethod,
-    ResponseRestriction, ScenarioOptions, ShocksOptions, TreeExport,
+    ScenarioOptions, ShocksOptions, TreeExport,
 };
 pub use backtest::{BacktestOptions, Race};
-pub use bavart_core::Sign;
 pub use data_error::{DataError, DataErrorKind};
 pub use date::{Date, DateOrder, Frequency};
 pub use fit::{FitError, ModelName, Specification};
@@ -60,7 +59,7 @@ pub use posterior::{Activity, Answer, Assessment, FitOptions, Keep, Posterior, P
 pub use read::{DecimalMark, Layout, ReadOptions};
 pub use results::{Cell, Format, Results};
 pub use run_error::{RunError, RunErrorKind};
-pub use sample::{Mix, Mixed, Sample, Selection, Transform, Transforms};
+pub use sample::{Mixed, Sample, Selection, Transform, Transforms};
 pub use store::{
     Destination, DrawSpool, ModelFile, ModelWriter, StoreError, StoreErrorKind, WorkDirectory,
 };

@@ -2,11 +2,14 @@
 
 mod answer;
 mod causes;
+mod chains;
 mod diagnosis;
 mod files;
 mod fit;
+mod keeping;
 mod lengthening;
 mod options;
+mod pass;
 mod position;
 pub(crate) mod quantities;
 mod run;
