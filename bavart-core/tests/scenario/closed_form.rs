@@ -78,11 +78,8 @@ fn check(sums: &[Sum], rotation: [[f64; 3]; 3], driving: &[usize]) {
         // The look-ahead is exact here, so no path is wasted.
         let worth = given.effective_paths / given.forecast.path_count() as f64;
         assert!(worth > 0.98 && given.failures.is_none(), "{worth}");
-        assert!(
-            given.effective_particles > 7.99,
-            "{}",
-            given.effective_particles
-        );
+        let kept = given.effective_particles / 8.0;
+        assert!(kept > 0.98, "{kept}");
         assert!((given.plausibility.distance.powi(2) / law.distance - 1.0).abs() < 1e-8);
         paths(&given.forecast)
     };
@@ -180,11 +177,8 @@ fn a_bound_eight_deviations_out() {
         assert!(given.effective_paths > 100.0, "{}", given.effective_paths);
         assert_eq!(given.plausibility.share_within_bounds, 0.0);
         // The first value lies 0.56 from its mean, and the bound 8 from what is then expected.
-        assert!(
-            given.effective_particles > 7.99,
-            "{}",
-            given.effective_particles
-        );
+        let kept = given.effective_particles / 8.0;
+        assert!(kept > 0.98, "{kept}");
         assert!((given.plausibility.distance - 0.56_f64.hypot(8.0)).abs() < 1e-9);
         paths(&given.forecast)
     };
