@@ -27,6 +27,8 @@ THREAD_STEPS = 500
 # What the contender simulates in one request for Koop's responses.
 KOOP_FUTURES = 256
 KOOP_DRAWS = 15
+# Where the CPU has a faster kernel, the one that most CPUs use is timed too.
+KERNELS = {"bavart": []} | ({"bavart on AVX2": ["Avx2"]} if "avx512_vbmi2" in Path("/proc/cpuinfo").read_text() else {})
 PARTS = ["peers", "koop", "threads", "scaling"]
 
 
@@ -109,11 +111,10 @@ def start_peers(program: str, size: tuple[int, int, int], names: Iterable[str], 
 
 def race(program: str, released: str, size: tuple[int, int, int], peers: list[str], sweeps: int) -> dict[str, Floats]:
     """Prints one size's rows, and gives each contender's seconds per iteration, prediction and effective draw."""
-    names = ["bavart", "the release", *peers]
+    names = [*KERNELS, "the release", *peers]
     with tempfile.TemporaryDirectory() as directory:
-        ours = Contender([program, *size, "bavart"])
         contenders = [
-            ours,
+            *(Contender([program, *size, "bavart", *kernel]) for kernel in KERNELS.values()),
             Contender([released, *size, "bavart"]),
             *start_peers(program, size, peers, Path(directory) / "data.npz"),
         ]
@@ -129,7 +130,7 @@ def race(program: str, released: str, size: tuple[int, int, int], peers: list[st
         times = [1e6 * sweep[i] / TREES, 1e3 * iteration[i], share, share / sweep[i]]
         agreement = float(np.corrcoef(fit, mixing[0][1])[0, 1])
         row(label, name, *times, 1e9 * prediction[i] / TREES / TEST_ROWS, memory[i], agreement)
-    row(label, "bare loads and adds", 1e6 * interleaved([ours], "limit")[0], *[""] * 6)
+    row(label, "bare loads and adds", 1e6 * interleaved(contenders[:1], "limit")[0], *[""] * 6)
     for contender in contenders:
         contender.close()
     return {name: np.array([iteration[i], prediction[i], sweep[i] / mixing[i][0]]) for i, name in enumerate(names)}
@@ -171,24 +172,26 @@ def beside_peers(program: str, released: str, quick: bool, sweeps: int) -> None:
     )
     peers = ["stochtree"] if quick else ["stochtree", "bartz"]
     times = {size: race(program, released, size, peers, sweeps) for size in ([HEADLINE] if quick else SIZES)}
-    heading("its time over ours at M = 7, P = 2, T = 700", "iteration", "prediction", "effective draw")
-    ours = times[HEADLINE].pop("bavart")
-    for name, theirs in times[HEADLINE].items():
-        row(name, *(theirs / ours))
+    for name, ours in [(name, times[HEADLINE].pop(name)) for name in KERNELS]:
+        heading(f"time over that of {name} at M = 7, P = 2, T = 700", "iteration", "prediction", "effective draw")
+        for rival, theirs in times[HEADLINE].items():
+            row(rival, *(theirs / ours))
 
 
 def koop(program: str, released: str) -> None:
     """Each round is on a new draw."""
-    pair = [Contender([each, *HEADLINE, "bavart"]) for each in (program, released)]
+    contenders = [Contender([program, *HEADLINE, "bavart", *kernel]) for kernel in KERNELS.values()]
+    contenders.append(Contender([released, *HEADLINE, "bavart"]))
 
     def futures_per_second(contender: Contender, steps: int) -> float:
         contender.ask("iterate", steps)
         return KOOP_FUTURES / contender.timed("koop", 5)[0]
 
-    rounds = np.array([[futures_per_second(c, 10 if draw else BURN) for c in pair] for draw in range(KOOP_DRAWS)])
-    heading("Koop's futures per second", "the release's", "ratio")
-    row(*np.median(rounds, axis=0), np.median(rounds[:, 0] / rounds[:, 1]))
-    for contender in pair:
+    rounds = np.array([[futures_per_second(c, 10 if draw else BURN) for c in contenders] for draw in range(KOOP_DRAWS)])
+    heading("Koop's method", "futures per second", "over the release's")
+    for name, rates in zip([*KERNELS, "the release"], rounds.T, strict=True):
+        row(name, np.median(rates), np.median(rates / rounds[:, -1]))
+    for contender in contenders:
         contender.close()
 
 

@@ -28,8 +28,8 @@ pub(crate) use trees::{Keys, MOST_LEAVES, ROWS, Split};
 
 /// An implementation of the sampler's inner loops.
 ///
-/// [`PortableKernel`] runs anywhere; `bavart-std` has one for AVX2. An implementation must give
-/// the same bits as the provided methods. Row `64 b + i` is bit `i` of `mask[b]`.
+/// [`PortableKernel`] runs anywhere; `bavart-std` has ones for AVX2 and AVX-512. An implementation
+/// must give the same bits as the provided methods. Row `64 b + i` is bit `i` of `mask[b]`.
 pub trait Kernel: core::fmt::Debug + Send + Sync {
     /// The sums of `precision` and of `precision * residual` over the rows in `mask`.
     ///
