@@ -8,7 +8,7 @@ use super::particle::{Particle, effective, exponentiate, offspring};
 use super::period::Period;
 use crate::buffer::{copied, filled, generated, size, try_generated, zeros};
 use crate::error::{Error, all_finite};
-use crate::kernel::{PortableKernel, dot, ln};
+use crate::kernel::{dot, ln};
 use crate::linalg::{add_columns, add_scaled};
 use crate::random::NormalBatch;
 use crate::system::{Course, Paths, Place, System};
@@ -146,7 +146,7 @@ impl<'a, R: Rng + ?Sized> Filter<'a, R> {
             particles: try_generated(count, particle)?,
             cloud,
             rng,
-            normals: NormalBatch::new(&PortableKernel),
+            normals: NormalBatch::new(system.kernel()),
             period: Period::new(laws.len())?,
             drift: zeros(system.drift_len())?,
             surprise: zeros(m)?,
