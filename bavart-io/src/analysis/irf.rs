@@ -9,10 +9,10 @@ use super::irf_options::IrfOptions;
 use super::method::{announce_work, is_linear};
 use super::one_path::OnePathCheck;
 use super::response_checks::{
-    check_convergence, note_later_signs, note_mixed_units, unit, warn_of_identified_leaks,
-    warn_of_leaks,
+    check_convergence, note_later_signs, note_mixed_units, warn_of_identified_leaks, warn_of_leaks,
 };
 use super::summary::{FAN_COLUMNS, fan_cells};
+use super::units;
 use crate::fit::Specification;
 use crate::message::option;
 use crate::notice::Topic;
@@ -55,7 +55,7 @@ impl Posterior {
                                 .into_iter()
                                 .chain(fan_cells(summary))
                                 .chain(rest.map(Cell::from))
-                                .chain([unit(transform, options.levels).into()]),
+                                .chain([units::of_response(transform, options.levels).into()]),
                         );
                     }
                 }

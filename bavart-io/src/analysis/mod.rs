@@ -26,6 +26,7 @@ mod shocks;
 mod splits;
 mod summary;
 mod trees;
+mod units;
 mod volatility;
 
 pub use decompose::DecomposeOptions;

@@ -8,16 +8,15 @@ use super::irf::{Band, Bands, Responding};
 use super::irf_options::IrfOptions;
 use super::preamble::{periods, preamble};
 use super::report_gaps::Fans;
-use super::response_checks::units;
 use super::summary::{BAND, FAN, quantiles, summarise};
-use super::{method, splits, volatility};
+use super::{method, splits, units, volatility};
 use crate::fit::Specification;
 use crate::notice::Topic;
 use crate::posterior::quantities::{NEXT_MEAN, TREE_SHARE};
 use crate::posterior::{Answer, Diagnosis, Notices, Posterior};
 use crate::report::{
-    Diagnostic, FitReport, Preamble, Response, ScenarioFan, SeriesSummary, Trace, Verdict,
-    Volatility,
+    Captions, Diagnostic, FitReport, Preamble, Response, ScenarioFan, SeriesSummary, Trace,
+    Verdict, Volatility,
 };
 use crate::run_error::RunError;
 
@@ -145,6 +144,7 @@ fn report(
 
     let (fit, assessment) = (posterior.specification(), posterior.assessment()?);
     let mut report = FitReport::new(settings(posterior, options, &free, notices));
+    report.captions = captions(fit, options);
     let reason = posterior.run.word(assessment.reason());
     report.set_verdict(if assessment.is_good() {
         Verdict::good(reason)
@@ -226,18 +226,6 @@ fn settings(
         "Responses",
         format!("shocks of {}; {method}", options.irf.describe()),
     );
-    preamble.add_setting(
-        "Plots show",
-        match (options.forecast.levels, options.irf.levels) {
-            (true, true) => "levels",
-            (true, false) => "forecasts of levels, and responses of the series as modelled",
-            (false, true) => "forecasts of the series as modelled, and responses of levels",
-            (false, false) => "the series as modelled",
-        },
-    );
-    let units = units(fit.sample(), options.irf.levels);
-    let units = units.iter().map(|(unit, names)| format!("{names}: {unit}"));
-    preamble.add_setting("Units of responses", units.collect::<Vec<_>>().join("; "));
     // The verdict has a place of its own, and the sample's notices are in already.
     let of_fit = posterior
         .notices()
@@ -249,6 +237,20 @@ fn settings(
         preamble.add_warning(posterior.run.word(warning.message()));
     }
     preamble
+}
+
+fn captions(fit: &Specification, options: &ReportOptions) -> Captions {
+    let caption = |unit, levels| units::caption(fit.sample(), unit, levels);
+    let (shock, levels) = (options.irf.describe(), options.irf.levels);
+    let shown = if levels { "in levels" } else { "as modelled" };
+    Captions {
+        forecasts: caption(units::of_series, options.forecast.levels),
+        responses: format!(
+            "A shock of {shock}, and the series {shown}. {}",
+            caption(units::of_response, levels)
+        ),
+        decomposition: caption(units::of_series, false),
+    }
 }
 
 /// Each series' summary and fan chart.

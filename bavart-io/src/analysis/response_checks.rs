@@ -3,12 +3,13 @@
 use bavart_core::{Convergence, Error, Experiment, Impulse, Method};
 
 use super::identification::Shocks;
+use super::units;
 use crate::fit::Specification;
 use crate::message::option;
 use crate::notice::Topic;
 use crate::posterior::{Notices, Posterior};
 use crate::run_error::RunError;
-use crate::sample::{Sample, Transform};
+use crate::sample::Sample;
 use crate::text::listed;
 
 /// Of a large system, only about this many values are judged.
@@ -20,41 +21,14 @@ const LEAST_DUE: usize = 30;
 /// would pass the bound on R-hat.
 const LEAST_LENGTH: usize = 10;
 
-/// What a response of a series with this transform is measured in.
-pub fn unit(transform: Transform, levels: bool) -> &'static str {
-    match transform {
-        Transform::LogDiff | Transform::YearOnYear { .. } if levels => "percent",
-        Transform::LogDiff | Transform::YearOnYear { .. } => "percentage points",
-        Transform::Log | Transform::LogChange | Transform::SecondLogChange => "log points",
-        Transform::GrowthChange => "fraction",
-        _ => "data units",
-    }
-}
-
-/// The series under each unit.
-pub fn units(sample: &Sample, levels: bool) -> Vec<(&'static str, String)> {
-    let mut groups: Vec<(&str, Vec<&String>)> = Vec::new();
-    for (name, &transform) in sample.names().iter().zip(sample.transforms()) {
-        let unit = unit(transform, levels);
-        match groups.iter_mut().find(|group| group.0 == unit) {
-            Some(group) => group.1.push(name),
-            None => groups.push((unit, vec![name])),
-        }
-    }
-    groups
-        .into_iter()
-        .map(|(unit, names)| (unit, listed(names)))
-        .collect()
-}
-
 /// Says so if some levels respond in percent, and others on a scale a hundred times smaller.
 pub fn note_mixed_units(sample: &Sample, notices: &mut Notices<'_>) {
-    let mut relative = units(sample, true);
+    let mut relative = units::groups(sample, units::of_response, true);
     relative.retain(|(unit, _)| *unit != "data units");
     if relative.len() > 1 && relative.iter().any(|(unit, _)| *unit == "percent") {
         let groups = relative
             .iter()
-            .map(|(unit, names)| format!("{unit} for {names}"));
+            .map(|(unit, names)| format!("{unit} for {}", listed(names)));
         notices.note(Topic::Interpretation, format!(
             "the responses' units differ: {}. A log point or fraction of 0.01 is about one percent",
             groups.collect::<Vec<_>>().join("; ")

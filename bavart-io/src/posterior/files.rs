@@ -64,6 +64,14 @@ impl Posterior {
     ) -> Result<Self, RunError> {
         let name = path.display();
         let (saved, mut notices) = (file.specification(), Notices::new(run));
+        if options.lifts_budget() {
+            return Err(run_error!(
+                Usage,
+                "a question leaves a saved model as it is: to lengthen its chains, add {} to {}",
+                option("until_converged"),
+                action("resume", &name)
+            ));
+        }
         options.require_agreement(saved, false)?;
         if let Some(note) = saved.sample().note_on_months() {
             notices.note(Topic::Interpretation, note);

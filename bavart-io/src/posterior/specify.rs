@@ -177,7 +177,7 @@ impl FitOptions {
         let agrees = if may_extend {
             asked.with_draws(saved.schedule().draws())? == *saved
         } else {
-            asked == *saved && !self.lifts_budget()
+            asked == *saved
         };
         if agrees && (kept.is_some() || self.instrument.is_none()) {
             return Ok(());

@@ -33,6 +33,7 @@ mod text;
 
 pub use backtest::{BacktestReport, CumulativeScores, RelativeScore, ScoreTable};
 pub use error::ReportError;
+pub(crate) use fit::Captions;
 pub use fit::{
     Decomposition, Diagnostic, Fan, FitReport, Response, ScenarioFan, SeriesSummary, Trace,
     Verdict, Volatility,

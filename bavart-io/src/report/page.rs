@@ -53,7 +53,7 @@ impl Preamble {
         } else {
             format!("<dl>\n{entries}</dl>\n")
         };
-        let notes = self.notes.iter().map(|text| notice("note", "Note.", text));
+        let notes = self.notes.iter().map(|text| notice("note", "Note:", text));
         Section::new("Settings", "The choices that produced these results.")
             .with_html(list)
             .with_html(notes.collect())
@@ -72,7 +72,7 @@ impl Preamble {
         let warnings = self
             .warnings
             .iter()
-            .map(|text| notice("warning", "Warning.", text));
+            .map(|text| notice("warning", "Warning:", text));
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
@@ -125,6 +125,14 @@ impl Section {
             .into_iter()
             .filter(|figure| !figure.panels.is_empty());
         self.figures.extend(drawn);
+        self
+    }
+
+    /// Adds `text`, if there is any, to each figure's subtitle.
+    pub(super) fn captioned(mut self, text: &str) -> Self {
+        for figure in self.figures.iter_mut().filter(|_| !text.is_empty()) {
+            figure.subtitle += &format!(". {text}");
+        }
         self
     }
 

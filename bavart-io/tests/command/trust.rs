@@ -94,7 +94,7 @@ fn a_default_fit_runs_until_it_converges_and_says_how_to_repeat_it() {
     shell.fails(
         "diagnose later --until-converged",
         2,
-        &["keeps the settings"],
+        &["add --until-converged to `bavart fit --resume later`"],
     );
     shell.fails(
         "backtest d.csv --first 2005 --until-converged",
@@ -311,6 +311,26 @@ fn a_hold_that_leaks_is_flagged() {
     ] {
         assert!(!irf(flags).err.contains("is held"), "{flags}");
     }
+}
+
+#[test]
+fn a_reports_plots_state_their_units() {
+    let shell = Shell::new();
+    let data = "@us_macro --columns INDPRO,UNRATE --transform INDPRO=logdiff --from 2010";
+    let page = |flags: &str| {
+        shell.ok(&format!(
+            "report {data} {QUICK} --model minnesota {flags} -o -"
+        ))
+    };
+    let growth = "Units: percent growth per period (INDPRO); as in the data (UNRATE)";
+    let (modelled, levels) = (page(""), page("--levels --size -2"));
+    assert!(modelled.contains(&format!("predictive distribution. {growth}")));
+    assert!(
+        modelled.contains("1 sd, and the series as modelled. Units: percentage points (INDPRO)")
+    );
+    assert!(levels.contains("predictive distribution. Units: as in the data<"));
+    assert!(levels.contains("-2 sd, and the series in levels. Units: percent (INDPRO)"));
+    assert!(levels.contains(&format!("without shocks. {growth}")));
 }
 
 #[test]

@@ -168,6 +168,22 @@ fn responses_are_grouped_by_shock_and_the_held_band_is_dashed() {
 }
 
 #[test]
+fn split_counts_that_hardly_differ_stay_pale() {
+    let darkest_red = |counts: [f64; 2]| {
+        let mut report = report();
+        report.add_split_count("a", "x", 1, counts[0]);
+        report.add_split_count("a", "y", 1, counts[1]);
+        let plots = report.plots();
+        let svg = plot(&plots, "split-counts");
+        let fills = svg.descendants().filter(|node| node.has_tag_name("rect"));
+        let reds = fills.filter_map(|node| node.attribute("fill")?.strip_prefix('#')?.get(..2));
+        reds.map(|red| u8::from_str_radix(red, 16).unwrap()).min()
+    };
+    assert!(darkest_red([51.0, 52.0]).unwrap() > 230);
+    assert!(darkest_red([30.0, 52.0]).unwrap() < 130);
+}
+
+#[test]
 fn a_split_count_lies_in_its_equations_row_and_its_predictors_column() {
     let mut report = report();
     let cells = [("a", "x", 11.0), ("a", "y", 12.0), ("b", "x", 17.0)];

@@ -61,8 +61,8 @@ pub struct InputArgs {
     /// The last date of the sample
     #[arg(long, value_name = "DATE", help_heading = SAMPLE)]
     to: Option<String>,
-    /// none, diff, log, logdiff (100 x), yoy (100 x log change over a year) or fred (the file's own
-    /// codes): for all series, by name, or both, as in logdiff,UNRATE=none
+    /// none, diff, log, logdiff (100 x), yoy (100 x log change over a year), fred1 to fred7, or fred (the
+    /// file's own codes): for all series, by name, or both, as in logdiff,UNRATE=none
     #[arg(long, value_name = "KIND|A=KIND,B=KIND", help_heading = SAMPLE)]
     transform: Vec<String>,
     /// Keep only the series that have a value on every date of the sample

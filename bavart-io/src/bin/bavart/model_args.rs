@@ -6,8 +6,7 @@ use bavart_io::{FitOptions, Selection};
 use crate::flags::{choice, pass_on};
 
 pub const MODEL: &str = "The model";
-const CHAINS: &str =
-    "The chains (without --burn, --draws or --thin they run until they converge, within a budget)";
+const CHAINS: &str = "The chains (without --burn, --draws or --thin, a fit runs until it converges, within a budget)";
 const PRIORS: &str = "Priors (the defaults are the paper's)";
 
 fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {

@@ -73,13 +73,13 @@ pub struct MethodArgs {
     #[arg(long, value_parser = choice(&[("paper", ResponseMethod::Paper), ("koop", ResponseMethod::Koop)]))]
     method: Option<ResponseMethod>,
     /// The last period before the shock: last, all, a date, or a range such as 2008-01:2009-06
-    /// [default: last; in a report of a non-linear model, all]
+    /// [default: last; for a non-linear model in a report, or with signs after the impact, all]
     #[arg(long, value_name = "WHEN")]
     history: Option<String>,
     /// For koop: simulated futures per draw [default: chosen by a pilot run]
     #[arg(long, value_name = "N")]
     simulations: Option<usize>,
-    /// Use at most this many draws, evenly spread [default: all; 500 with several histories; 250 with koop]
+    /// Use at most this many draws, evenly spread [default: all; 500 with several histories, or 1000 if restricted; 250 with koop]
     #[arg(long, value_name = "N")]
     max_draws: Option<usize>,
 }

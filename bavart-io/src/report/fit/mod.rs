@@ -14,6 +14,7 @@ mod volatility;
 pub use convergence::{Diagnostic, Trace, Verdict};
 pub use decomposition::Decomposition;
 pub use fan::Fan;
+pub(crate) use report::Captions;
 pub use report::FitReport;
 pub use response::Response;
 pub use scenario::ScenarioFan;

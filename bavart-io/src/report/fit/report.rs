@@ -18,6 +18,15 @@ use crate::report::plot::{Plot, plots};
 pub struct FitReport {
     preamble: Preamble,
     content: Content,
+    pub(crate) captions: Captions,
+}
+
+/// What the figures' subtitles add about their units.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Captions {
+    pub forecasts: String,
+    pub responses: String,
+    pub decomposition: String,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -42,6 +51,7 @@ impl FitReport {
         Self {
             preamble,
             content: Content::default(),
+            captions: Captions::default(),
         }
     }
 
@@ -136,12 +146,13 @@ impl FitReport {
     }
 
     fn sections(&self) -> Vec<Section> {
-        let content = &self.content;
+        let (content, captions) = (&self.content, &self.captions);
         vec![
-            scenario::section(&content.scenario_fans, &content.scenario_notes),
-            fan::section(&content.fans),
-            response::section(&content.responses),
-            decomposition::section(&content.decompositions),
+            scenario::section(&content.scenario_fans, &content.scenario_notes)
+                .captioned(&captions.forecasts),
+            fan::section(&content.fans).captioned(&captions.forecasts),
+            response::section(&content.responses).captioned(&captions.responses),
+            decomposition::section(&content.decompositions).captioned(&captions.decomposition),
             volatility::section(&content.volatilities),
             tree_share::section(&content.tree_shares),
             splits::section(&content.split_counts),

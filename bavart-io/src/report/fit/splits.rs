@@ -5,6 +5,9 @@ use crate::report::figure::{Figure, Layout};
 use crate::report::page::Section;
 use crate::report::text::fixed;
 
+/// The colours cover at least this share of the largest count, so that noise stays pale.
+const LEAST_SPAN: f64 = 0.25;
+
 #[derive(Clone, Debug)]
 pub(super) struct SplitCount {
     pub(super) equation: String,
@@ -27,9 +30,10 @@ pub(super) fn section(splits: &[SplitCount]) -> Section {
     let least = counts().fold(most, f64::min);
     let decimals = usize::from(most < 100.0 && counts().any(|count| count.fract() != 0.0));
     // Counts cluster around the prior's even share, so a scale from zero would show nothing.
+    let span = (most - least).max(LEAST_SPAN * most);
     let cell = |count: f64| {
-        let strength = if most > least {
-            (count - least) / (most - least)
+        let strength = if span > 0.0 {
+            (count - least) / span
         } else {
             0.0
         };

@@ -21,6 +21,7 @@ Examples:
   bavart backtest data.csv --models bavart,tvp --first 2010-01 --window 240 --work-dir race
   bavart backtest data.csv --models bavart,tvp --first 2010-01 --work-dir race --shard 3/8
 
+Every fit has the same length, so --until-converged does not apply, and --exogenous is refused.
 Lower scores are better. After the shards, the same command without --shard prints the results.";
 
 /// Compare models' forecasts out of sample

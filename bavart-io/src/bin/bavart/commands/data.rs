@@ -19,8 +19,8 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// CSV, TSV or Excel files, joined on their dates; - for standard input; @us_macro,
-    /// @us_yields or @us_gdp for the bundled data
+    /// CSV, Excel, OpenDocument or Stata files, also zipped, joined on their dates; - for standard
+    /// input; @us_macro, @us_yields or @us_gdp for the bundled data
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
