@@ -35,6 +35,9 @@ impl Arguments {
             Refusal::Expected(what, found) => {
                 Fault::Option(name, format!("must be {what}, not {found}"))
             }
+            Refusal::Unknown(found, why) => {
+                Fault::Option(name, format!("cannot be {found}: {why}"))
+            }
             Refusal::Fault(fault) => fault,
         })
     }

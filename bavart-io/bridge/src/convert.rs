@@ -17,6 +17,8 @@ use crate::value::Value;
 pub enum Refusal {
     /// What it should have been, and what it was.
     Expected(String, String),
+    /// What it was, and the library's reason for refusing it.
+    Unknown(String, String),
     Fault(Fault),
 }
 
@@ -171,7 +173,8 @@ impl Convert for RangeInclusive<usize> {
 
 impl Convert for ModelName {
     fn convert(value: &Value) -> Result<Self, Refusal> {
-        Ok(String::convert(value)?.parse()?)
+        let parsed = String::convert(value)?.parse::<Self>();
+        parsed.map_err(|why| Refusal::Unknown(value.to_string(), why.to_string()))
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 use std::time::Duration;
 
-use bavart_io::{Answer, Notice, Posterior, Race, Results, Run, RunError};
+use bavart_io::{Answer, Notice, Posterior, Race, ReportOptions, Results, Run, RunError};
 
 use crate::arguments::{Arguments, pass_on, required};
 use crate::convert::{Convert, Kernel, Refusal, expected};
@@ -276,6 +276,7 @@ fn question(name: &str, arguments: &mut Arguments) -> Result<Question, Fault> {
             }))
         }
         "report" => report(arguments),
+        "forecast_of_report" => with(arguments, options::report, forecast_of_report),
         "sample" => {
             let levels = arguments.get("levels")?.unwrap_or_default();
             Ok(Box::new(move |posterior, _| {
@@ -301,6 +302,15 @@ fn question(name: &str, arguments: &mut Arguments) -> Result<Question, Fault> {
 
 fn internal(error: impl ToString) -> Fault {
     Fault::Internal(error.to_string())
+}
+
+/// The forecast that a report draws, with its notices and none about the rest of the report.
+fn forecast_of_report(posterior: &Posterior, report: &ReportOptions) -> Result<Answer, RunError> {
+    let mut options = report.forecast.clone();
+    if !options.conditions.driven_by.is_empty() {
+        options.identification = report.irf.identification.clone();
+    }
+    posterior.forecast(&options)
 }
 
 fn report(arguments: &mut Arguments) -> Result<Question, Fault> {

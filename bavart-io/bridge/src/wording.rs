@@ -22,8 +22,19 @@ impl Language {
         }
     }
 
+    /// Options that stand side by side, as flags do, become one list to paste into a call.
     pub(crate) fn word(self, message: &Message) -> String {
-        message.worded(self.wording())
+        let mut options = Vec::new();
+        let text = message.worded(|reference| {
+            let spelled = self.spell(reference);
+            if matches!(reference, Reference::Option { .. }) {
+                options.push(spelled.trim_matches('`').to_owned());
+            }
+            spelled
+        });
+        (options.windows(2)).fold(text, |text, pair| {
+            text.replace(&pair.join("` `"), &pair.join(", "))
+        })
     }
 
     /// `from` is a word of Python's own.
