@@ -21,11 +21,16 @@ from ._options import (
     Running,
     ShocksOptions,
 )
-from ._reports import Plot, Report
+from ._reports import Plot, Report, check_page
 from ._signature import keywords
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+# How the names of the report's plots begin.
+FIGURES_OF_FORECASTS = ("forecasts", "scenario")
+FIGURES_OF_SHOCKS = ("responses", "decomposition")
+FIGURES = (*FIGURES_OF_FORECASTS, *FIGURES_OF_SHOCKS, "volatility", "tree-share", "split-counts", "traces")
 
 
 class Fit:
@@ -123,18 +128,40 @@ class Fit:
     @keywords
     def report(self, output: Path | None = None, **options: Unpack[ReportOptions]) -> Report:
         """One page of forecasts, responses and diagnostics, which is written to `output` if that is given."""
+        check_page(output)
         return Report(call("report", self._model, {**options, "output": output}))
 
     @keywords
-    def plot(self, name: str = "forecasts", **options: Unpack[ReportOptions]) -> Plot:
-        """One of the report's plots, such as "forecasts", "responses-gdp" or "volatility".
+    def plot(self, name: str = "forecast", **options: Unpack[ReportOptions]) -> Plot:
+        """One of the report's plots.
+
+        "forecast" is "forecasts" or, under conditions, "scenario". "irf" and "responses" are the responses to
+        `shock`, or else to the first shock. The others are "responses-SHOCK", "scenario-difference",
+        "decomposition", "volatility", "tree-share", "split-counts" and "traces". A panel adds its name, as in
+        "forecasts-gdp".
 
         This works out the whole report. For several plots, use `report().plots`.
         """
-        plots = self.report(**options).plots
-        if name.lower() not in plots:
+        stem = name.lower()
+        if stem == "forecast":
+            stem = "scenario" if options.get("given") or options.get("scenario") is not None else "forecasts"
+        elif stem in ("irf", "responses"):
+            stem, shock = "responses", options.get("shock")
+            if shock is not None and (shock == "all" if isinstance(shock, str) else len(shock) > 1):
+                raise UsageError("a plot shows the responses to one `shock`: for several, use `report().plots`")
+        figure = next((figure for figure in FIGURES if f"{stem}-".startswith(f"{figure}-")), None)
+        if figure is None:
+            raise UsageError(f"there is no plot {name!r}: the plots are forecast, irf, {', '.join(FIGURES)}")
+
+        # The report's notices are mostly about its shocks, which the other plots do not show.
+        plots = Report(call("report", self._model, options, quietly=figure not in FIGURES_OF_SHOCKS)).plots
+        if stem == "responses":
+            stem = next((each for each in plots if each.startswith("responses-")), stem)
+        if stem not in plots:
             raise UsageError(f"there is no plot {name!r}: the plots are {', '.join(plots)}")
-        return plots[name.lower()]
+        if figure in FIGURES_OF_FORECASTS:
+            call("forecast_of_report", self._model, {key: value for key, value in options.items() if key != "svg"})
+        return plots[stem]
 
     def save(self, path: Path) -> None:
         """Writes a model file, which the command and the R package open too."""

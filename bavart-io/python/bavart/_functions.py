@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Unpack, cast
 from ._call import call
 from ._fit import Fit
 from ._options import BacktestOptions, Date, FitOptions, Path, Reading, ResumeOptions, Running, Table
-from ._reports import Backtest, Report
+from ._reports import Backtest, Report, check_page
 from ._signature import keywords
 
 if TYPE_CHECKING:
@@ -55,6 +55,7 @@ def backtest(data: Table, first: Date, **options: Unpack[BacktestOptions]) -> Ba
     first
         The first one-step target.
     """
+    check_page(options.get("report"))
     reply = call("backtest", None, {**options, "data": data, "first": first})
     # A shard has no scores. To say so in the type would burden every other caller.
     return cast(Backtest, reply and Backtest(reply["summary"], reply["origins"], Report(reply["report"])))

@@ -2,13 +2,23 @@
 
 import html
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _options
+from ._errors import UsageError
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+OTHER_FORMATS = {".csv", ".docx", ".eps", ".gif", ".jpeg", ".jpg", ".json", ".md", ".pdf", ".png", ".svg", ".xlsx"}
+
+
+def check_page(path: _options.Path | None) -> None:
+    """Refuses a name that promises another format than HTML."""
+    if isinstance(path, str | PathLike) and Path(path).suffix.lower() in OTHER_FORMATS:
+        raise UsageError(f"a report is an HTML page, so it cannot be saved as {Path(path).name!r}: use .html")
 
 
 @dataclass(frozen=True, repr=False)
@@ -19,7 +29,9 @@ class Plot:
     svg: str
 
     def save(self, path: _options.Path) -> None:
-        """Writes the SVG file."""
+        """Writes the SVG file, whose name must end in .svg."""
+        if Path(path).suffix.lower() != ".svg":
+            raise UsageError(f"a plot is an SVG document, so it cannot be saved as {Path(path).name!r}: use .svg")
         Path(path).expanduser().write_bytes(self.svg.encode())
 
     def _repr_svg_(self) -> str:
@@ -38,6 +50,7 @@ class Report:
 
     def save(self, path: _options.Path) -> None:
         """Writes the page."""
+        check_page(path)
         Path(path).expanduser().write_bytes(self.html.encode())
 
     def _repr_html_(self) -> str:

@@ -39,7 +39,7 @@ def test_a_warning_is_worded_for_python_and_points_at_the_caller() -> None:
         ({"from_": [1, 2]}, bavart.UsageError, "`from_` must be text"),
         ({"sampler": "best"}, bavart.UsageError, '"exact" or "paper", not "best"'),
         ({"columns": {"GS1", "GS10"}}, TypeError, "set"),
-        ({"model": "arima"}, bavart.UsageError, "the models are"),
+        ({"model": "hybird"}, bavart.UsageError, '`model` cannot be "hybird": .*hybrid'),
         ({"columns": "GS2"}, bavart.DataError, "no series .GS2"),
         ({"draws": 10**8}, bavart.LimitError, "limit"),
         ({"output": "absent/fit.bavart"}, bavart.FileError, "absent"),
@@ -48,6 +48,13 @@ def test_a_warning_is_worded_for_python_and_points_at_the_caller() -> None:
 def test_errors(options: dict[str, Any], error: type[Exception], message: str) -> None:
     with pytest.raises(error, match=message):
         bavart.fit("@us_yields", **{**YIELDS, **QUICK, **options})
+
+
+def test_the_keywords_in_a_note_can_be_pasted() -> None:
+    options: dict[str, Any] = {**YIELDS, **QUICK, "model": "flat"}
+    fit = bavart.fit("@us_yields", until_converged=True, max_steps=100, **options)
+    [pasted] = re.findall("`(burn=[^`]*)` repeats", repr(fit))
+    assert bavart.fit("@us_yields", **options | eval(f"dict({pasted})")).draws().equals(fit.draws())
 
 
 def test_an_input_is_not_overwritten() -> None:
