@@ -7,18 +7,24 @@
 device. \code{report} writes one self-contained HTML page of forecasts, responses and diagnostics.
 }
 \usage{
-\method{plot}{bavart}(x, what = c("forecast", "irf", "volatility"), \dots)
+\method{plot}{bavart}(x, what = "forecast", \dots, main = NULL)
 
 report(fit, output, \dots, svg = NULL, title = NULL)
 }
 \arguments{
 \item{x, fit}{A fit.}
-\item{what}{The question to draw.}
+\item{what}{The question to draw: \code{"forecast"} (or \code{"forecasts"}), \code{"irf"} (or
+  \code{"responses"}) or \code{"volatility"}.}
+\item{main}{A title above the panels.}
 \item{\dots}{For \code{plot}, that question's arguments. For \code{report}, those of
   \code{\link{predict.bavart}}, \code{\link{irf}} and \code{\link{decompose}}.}
 \item{output}{The page to write, or \code{NULL} for none.}
 \item{svg}{A directory for every plot as an SVG file.}
 \item{title}{The page's title.}
+}
+\details{
+A legend names the bands. Outliers in the history leave the chart, so that they do not flatten the fan.
+Triangles mark them, and the furthest value on each side is written beside them.
 }
 \value{
 Invisibly: from \code{plot} the data frame that it drew, and from \code{report} a list of the

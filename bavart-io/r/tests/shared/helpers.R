@@ -32,6 +32,18 @@ expect_as_file <- function(frame, ...) {
   expect_same(quiet(read_data(frame, ...)), quiet(read_data(path, ...)))
 }
 
+# The pieces of text that `code` draws.
+drawn <- function(code) {
+  picture <- tempfile(fileext = ".pdf")
+  pdf(picture, compress = FALSE, useKerning = FALSE)
+  before <- par("mfrow", "mar", "oma")
+  quiet(code)
+  expect_same(par("mfrow", "mar", "oma"), before)
+  dev.off()
+  lines <- grep(") Tj$", readLines(picture), value = TRUE, useBytes = TRUE)
+  sub("^.*? Tm [(](.*)[)] Tj$", "\\1", lines)
+}
+
 # Runs code in a new process, and gives what it printed.
 in_new_process <- function(...) {
   script <- tempfile(fileext = ".R")
