@@ -57,6 +57,19 @@ draws <- function(fit, ...) ask(fit, "draws", passed())
 
 posterior_draws <- function(x, ...) posterior::as_draws_df(draws(x))
 
+# Without these methods, the generics would look for a list's element and give NULL.
+coef.bavart <- function(object, ...) {
+  fail("usage", "a fit has no table of coefficients: see `draws()` for the posterior, and `irf()` for the effects")
+}
+
+residuals.bavart <- function(object, ...) {
+  fail("usage", "a fit keeps no residuals: `shocks()` gives the identified shocks over time")
+}
+
+fitted.bavart <- function(object, ...) {
+  fail("usage", "a fit keeps no fitted values: see `shocks()`, `decompose()` and, for the next mean, `draws()`")
+}
+
 export_trees <- function(fit, count = NULL, ...) ask(fit, "trees", passed())
 
 sample_data <- function(fit, levels = NULL, ...) ask(fit, "sample", passed())

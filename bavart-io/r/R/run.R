@@ -1,6 +1,9 @@
 # One call to the library, with its progress, conditions and interrupts.
 
 tables <- c("data", "future", "scenario", "instrument_file")
+single_dates <- c("from", "to", "first", "start", "instrument_from")
+# What stats and vars call some of the arguments.
+foreign_names <- c(n.ahead = "horizon", impulse = "shock", p = "lags")
 
 fail <- function(kind, text) {
   stop(errorCondition(text, class = c(paste0("bavart_", kind, "_error"), "bavart_error")))
@@ -56,7 +59,10 @@ await <- function(job, progress, quietly) {
 
 run <- function(name, options, handle = NULL, quietly = FALSE) {
   labels <- labels_of(options)
-  convert <- function(label, value) if (label %in% tables) as_table(value) else plain(value)
+  convert <- function(label, value) {
+    if (label %in% single_dates) value <- as_date(value, label, options[["data"]])
+    if (label %in% tables) as_table(value) else plain(value)
+  }
   kept <- labels != "progress"
   arguments <- stats::setNames(Map(convert, labels[kept], options[kept]), utf8(labels[kept]))
   as_result(await(.Call(c_start_job, name, handle, arguments), options[["progress"]], quietly))
@@ -66,7 +72,10 @@ run <- function(name, options, handle = NULL, quietly = FALSE) {
 passed <- function() {
   caller <- parent.frame()
   labels <- setdiff(names(formals(sys.function(sys.parent())))[-1], "...")
-  c(sapply(labels, get, envir = caller, simplify = FALSE), eval(quote(list(...)), caller))
+  dots <- eval(quote(list(...)), caller)
+  meant <- foreign_names[names(foreign_names) %in% names(dots) & foreign_names %in% labels]
+  if (length(meant)) fail("usage", sprintf("there is no option `%s` here: write `%s`", names(meant)[1], meant[1]))
+  c(sapply(labels, get, envir = caller, simplify = FALSE), dots)
 }
 
 # A fit holds the address of its model, and bytes that stand in for it in a saved copy.

@@ -50,6 +50,19 @@ row_dates <- function(y) {
   }
 }
 
+# A date. If the data are a `ts`, it may be a year and a period, as in `window`.
+as_date <- function(value, label, y) {
+  if (!is.numeric(value) || length(value) != 2) {
+    return(value)
+  }
+  frequency <- if (stats::is.ts(y) && !is.null(row_dates(y))) stats::frequency(y) else 0
+  if (!isTRUE(value[1] %% 1 == 0 && abs(value[1]) < 1e4 && value[2] %in% seq_len(frequency))) {
+    pair <- if (frequency > 0) sprintf(", or a year and a period from 1 to %d", frequency) else ""
+    fail("usage", sprintf("`%s` must be one date, such as 2010, \"2010-Q1\" or \"2010-01\"%s", label, pair))
+  }
+  periods(value[[1]] + (value[[2]] - 1) / frequency, frequency)
+}
+
 columns_of <- function(y) {
   if (is.data.frame(y)) {
     nested <- vapply(y, function(column) NCOL(column) > 1, NA)

@@ -24,7 +24,8 @@ read_data(y, columns = NULL, exogenous = NULL, from = NULL, to = NULL,
 \item{columns}{The series, in Cholesky order. By default, all numeric ones.}
 \item{exogenous}{Series that enter as predictors but are not modelled.}
 \item{from, to}{The first date of the transformed sample, and the last: \code{1990},
-  \code{"1990-Q1"}, \code{"1990-01"} or a \code{Date}.}
+  \code{"1990-Q1"}, \code{"1990-01"} or a \code{Date}. For a \code{ts}, also a year and a period, as in
+  \code{c(1990, 1)}.}
 \item{transform}{\code{"none"}, \code{"diff"}, \code{"log"}, \code{"logdiff"}, \code{"yoy"} or
   \code{"fred"}: for all series, by name, or both, as in \code{c("logdiff", UNRATE = "none")}.}
 \item{complete}{Keep only the series that have a value on every date of the sample.}

@@ -40,6 +40,12 @@ expect_same(
 expect_same(read_data(cbind(mdeaths, fdeaths))$date[c(1, 72)], c("1974-01", "1979-12"))
 expect_same(read_data(list(mdeaths = mdeaths, fdeaths = fdeaths)), read_data(cbind(mdeaths, fdeaths)))
 expect_same(read_data(Nile)$date[1], "1871")
+expect_same(
+  read_data(UKgas, from = c(1970, 2), to = c(1971, 4))$date, read_data(window(UKgas, c(1970, 2), c(1971, 4)))$date
+)
+expect_same(read_data(mdeaths, from = c(1979, 11))$date, c("1979-11", "1979-12"))
+expect_condition(read_data(UKgas, from = c(1970, 5)), "bavart_usage_error", "a period from 1 to 4")
+expect_condition(read_data("@us_yields", to = c(2010, 1)), "bavart_usage_error", "`to` must be one date, such as")
 undated <- data.frame(date = c("1", "2", "3"), y1 = values)
 for (y in list(values, matrix(values), ts(values), data.frame(y1 = values[3:1])[3:1, , drop = FALSE])) {
   expect_same(quiet(read_data(y)), undated)

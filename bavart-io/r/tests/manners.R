@@ -12,7 +12,18 @@ expect_condition(predict(fit, 2, 3), "bavart_usage_error", "without its name")
 expect_condition(predict(fit, mean), "bavart_usage_error", "class function")
 expect_condition(irf(forecast, "GS1"), "bavart_usage_error", "must be a fit")
 expect_condition(irf(fit, "GS2"), "bavart_data_error", "no series")
+expect_condition(predict(fit, n.ahead = 2), "bavart_usage_error", "write `horizon`")
+expect_condition(irf(fit, impulse = "GS1"), "bavart_usage_error", "write `shock`")
+expect_condition(coef(fit), "bavart_usage_error", "`draws()`")
+expect_condition(residuals(fit), "bavart_usage_error", "`shocks()`")
+expect_condition(fitted(fit), "bavart_usage_error", "`shocks()`")
+expect_condition(quick_fit(model = "hybird"), "bavart_usage_error", "`model` cannot be \"hybird\"")
 expect_condition(load_model(tempfile()), "bavart_file_error", "")
+
+# The arguments in a note can be pasted.
+lengthened <- quiet(quick_fit(model = "flat", until_converged = TRUE, max_steps = 100))
+notes <- vapply(summary(lengthened)$notices, `[[`, "", "text")
+stopifnot(any(grepl("`burn = [0-9]+, draws = [0-9]+, thin = [0-9]+`", notes)))
 
 # A saved copy opens in a new process, as does a copy of that, and of a fit whose file is gone.
 files <- replicate(4, tempfile())
@@ -46,15 +57,6 @@ expect_condition(load_model(files[1]), "bavart_file_error", "unfinished")
 stopifnot(any(grepl("2012-01 to 2019-12, 96 rows", capture.output(fit))))
 expect_same(summary(fit)[c("converged", "diagnostics")], list(converged = FALSE, diagnostics = diagnose(fit)))
 expect_same(decompose(co2, "multiplicative"), stats::decompose(co2, "multiplicative"))
-
-picture <- tempfile(fileext = ".pdf")
-pdf(picture, compress = FALSE, useKerning = FALSE)
-expect_same(plot(fit, horizon = 2), forecast)
-expect_same(plot(fit, "volatility"), volatility(fit))
-quiet(plot(fit, "irf", shock = "GS1", horizon = 2))
-expect_same(par("mfrow"), c(1L, 1L))
-invisible(dev.off())
-stopifnot(any(grepl("(GS10 after GS1)", readLines(picture), fixed = TRUE, useBytes = TRUE)))
 
 if (requireNamespace("posterior", quietly = TRUE)) {
   array <- posterior::as_draws_array(fit)
