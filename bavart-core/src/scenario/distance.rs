@@ -161,19 +161,27 @@ mod tests {
     fn equals_alternating_projections() {
         let rng = &mut Stream::new(31, 0);
         for _ in 0..100 {
-            let rows: [[f64; 8]; 6] = from_fn(|_| from_fn(|_| 0.7 + standard_normal(rng)));
-            let ends: [[f64; 2]; 6] = from_fn(|_| {
-                let end = 3.0 * standard_normal(rng);
-                [[end, ABOVE], [-ABOVE, end], [end, end + 1.0], [end, end]][below(4, rng)]
+            // Bounds that push the same way often make an earlier one slack.
+            let signs: [f64; 12] = from_fn(|_| [-1.0, 1.0][below(2, rng)]);
+            let rows: [[f64; 12]; 12] =
+                signs.map(|sign| from_fn(|_| sign * (0.7 + standard_normal(rng))));
+            let ends = signs.map(|sign| {
+                let near = 3.0 + standard_normal(rng);
+                let far = near + [0.0, 1.0, ABOVE][below(12, rng).min(2)];
+                if sign > 0.0 {
+                    [near, far]
+                } else {
+                    [-far, -near]
+                }
             });
-            let (mut point, mut pushes) = ([0.0; 8], [0.0; 6]);
-            for k in (0..6).cycle().take(120_000) {
+            let (mut point, mut pushes) = ([0.0; 12], [0.0; 12]);
+            for k in (0..12).cycle().take(120_000) {
                 add_scaled(&mut point, -pushes[k], &rows[k]);
                 let value = dot(&point, &rows[k]);
                 pushes[k] = (value.clamp(ends[k][0], ends[k][1]) - value) / dot(&rows[k], &rows[k]);
                 add_scaled(&mut point, pushes[k], &rows[k]);
             }
-            let (_, square) = nearest(&ends, &[0.0; 6], &covariance(&rows)).unwrap();
+            let (_, square) = nearest(&ends, &[0.0; 12], &covariance(&rows)).unwrap();
             assert!((square - dot(&point, &point)).abs() < 1e-8 * (1.0 + square));
         }
     }
