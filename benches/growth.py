@@ -10,7 +10,9 @@ import sys
 import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import median
 
+RUNS = 3
 FIT = "--model hybrid --trees 50 --chains 1 --burn {draws} --draws {draws}"
 RESPONSE = "irf m.bavart --horizon {horizon} --max-draws {draws}"
 FORECAST = "forecast m.bavart --horizon {horizon}"
@@ -61,6 +63,11 @@ def measure(command: list[str], directory: Path) -> tuple[float, float]:
     return seconds, int((directory / "peak").read_text()) / 1024
 
 
+def typical(command: list[str], directory: Path) -> tuple[float, float]:
+    seconds, peaks = zip(*(measure(command, directory) for _ in range(RUNS)), strict=True)
+    return median(seconds), median(peaks)
+
+
 def run_jobs(program: Path, size: Size, only_with: str = "") -> dict[str, tuple[float, float]]:
     """The first job, whose fit the others use, and those whose command has the text `only_with`."""
     words = {"horizon": size.horizon, "draws": size.draws, "last": month(size.rows + size.horizon - 1)}
@@ -68,7 +75,7 @@ def run_jobs(program: Path, size: Size, only_with: str = "") -> dict[str, tuple[
     with tempfile.TemporaryDirectory() as folder:
         write_data(size.rows, Path(folder))
         return {
-            name: measure([str(program), *shlex.split(line.format(**words))], Path(folder)) for name, line in chosen
+            name: typical([str(program), *shlex.split(line.format(**words))], Path(folder)) for name, line in chosen
         }
 
 

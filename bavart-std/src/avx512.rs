@@ -70,22 +70,30 @@ fn for_each_group(mask: &[u64], mut visit: impl FnMut(usize, [__mmask8; 2])) {
             u64::from(_mm512_test_epi16_mask(eight, eight))
         };
         let mut occupied = occupancy(0) | occupancy(1) << 32;
-        // SAFETY: a `u64` is four pairs of bytes, the lowest first on this architecture.
-        let parts = unsafe { std::slice::from_raw_parts(words.as_ptr().cast(), 4 * words.len()) };
         while occupied != 0 {
             let group = occupied.trailing_zeros() as usize;
             occupied &= occupied - 1;
-            visit(64 * number + group, parts[group]);
+            // SAFETY: an occupied group is one of the four pairs of bytes of a word that is
+            // present, the lowest first on this architecture.
+            let rows = unsafe { words.as_ptr().cast::<[u8; 2]>().add(group).read() };
+            visit(64 * number + group, rows);
         }
     }
 }
 
 #[target_feature(enable = "avx512bw")]
 fn masked_sums(mask: &[u64], precision: &[Block], residual: &[Block]) -> [f64; 2] {
+    let mask = &mask[..mask.len().min(precision.len()).min(residual.len())];
     let (precision, residual) = (groups(precision), groups(residual));
     let [mut weights, mut totals] = [[_mm512_setzero_pd(); 2]; 2];
     for_each_group(mask, |group, rows| {
-        let (w, r) = (precision[group], residual[group]);
+        // SAFETY: each word of the mask has its block.
+        let (w, r) = unsafe {
+            (
+                precision.get_unchecked(group),
+                residual.get_unchecked(group),
+            )
+        };
         for i in 0..2 {
             let product = _mm512_mul_pd(w[i], r[i]);
             weights[i] = _mm512_mask_add_pd(weights[i], rows[i], weights[i], w[i]);
@@ -107,9 +115,12 @@ fn fold([low, high]: Group) -> f64 {
 
 #[target_feature(enable = "avx512bw")]
 fn masked_subtract(mask: &[u64], amount: f64, residual: &mut [Block]) {
+    let mask = &mask[..mask.len().min(residual.len())];
     let (residual, amount) = (groups_mut(residual), _mm512_set1_pd(amount));
     for_each_group(mask, |group, rows| {
-        for (r, rows) in residual[group].iter_mut().zip(rows) {
+        // SAFETY: each word of the mask has its block.
+        let group = unsafe { residual.get_unchecked_mut(group) };
+        for (r, rows) in group.iter_mut().zip(rows) {
             *r = _mm512_mask_sub_pd(*r, rows, *r, amount);
         }
     });
