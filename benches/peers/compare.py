@@ -28,7 +28,9 @@ THREAD_STEPS = 500
 KOOP_FUTURES = 256
 KOOP_DRAWS = 15
 # Where the CPU has a faster kernel, the one that most CPUs use is timed too.
-KERNELS = {"bavart": []} | ({"bavart on AVX2": ["Avx2"]} if "avx512_vbmi2" in Path("/proc/cpuinfo").read_text() else {})
+KERNELS: dict[str, list[str]] = {"bavart": []}
+if "avx512_vbmi2" in Path("/proc/cpuinfo").read_text():
+    KERNELS["bavart on AVX2"] = ["Avx2"]
 PARTS = ["peers", "koop", "threads", "scaling"]
 
 
