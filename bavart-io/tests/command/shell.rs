@@ -17,6 +17,8 @@ pub struct Run {
 
 impl Shell {
     pub fn new() -> Self {
+        #[cfg(unix)]
+        stop_ignoring_signals();
         Self(tempfile::tempdir().unwrap())
     }
 
@@ -86,6 +88,20 @@ impl Shell {
         );
         assert_eq!(run.out, "", "{line}");
     }
+}
+
+/// Tests that run in the background or under `nohup` would hand an ignored signal on to the
+/// command, which honours that. A signal that has a handler starts at its default there.
+#[cfg(unix)]
+fn stop_ignoring_signals() {
+    use signal_hook::consts::{SIGHUP, SIGINT};
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| {
+        for signal in [SIGHUP, SIGINT] {
+            let always = std::sync::Arc::new(true.into());
+            signal_hook::flag::register_conditional_default(signal, always).unwrap();
+        }
+    });
 }
 
 pub fn finish(child: Child) -> Run {
